@@ -1,0 +1,52 @@
+"""How kernels are compiled, and how a batch of them is spread over threads."""
+
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from typing import Any, TypeAlias
+
+import numba
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[Any]
+
+# Below this many edge visits, waking a thread costs more than it saves.
+_WORK_PER_THREAD = 60_000
+_PIECES_PER_THREAD = 4
+
+
+def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Compile `function` on first use, without the GIL, cached on disk if any folder is writable."""
+    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    try:
+        return numba.njit(cache=True, **options)(function)
+    except RuntimeError:
+        return numba.njit(**options)(function)
+
+
+@cache
+def _pool(n_threads: int, process_id: int) -> ThreadPoolExecutor:
+    # Threads do not survive a fork, so each process has its own pool.
+    return ThreadPoolExecutor(n_threads, thread_name_prefix=f"moeabip-{process_id}")
+
+
+def run_batch(function: Callable[..., None], shared: tuple[Any, ...], *batches: Array, work: int) -> None:
+    """Call `function(*shared, *batches)` on slices of the batches, on `numba.get_num_threads()` threads.
+
+    `work` is roughly the number of edge visits per item. Items are independent and carry their own
+    seeds, so the slicing never changes a result.
+    """
+    n_items = len(batches[0])
+    n_pieces = min(n_items, n_items * work // _WORK_PER_THREAD)
+    n_threads = numba.get_num_threads() if n_pieces > 1 else 1
+    if n_threads == 1:
+        function(*shared, *batches)
+        return
+    n_pieces = min(n_pieces, n_threads * _PIECES_PER_THREAD)
+    ends = [n_items * piece // n_pieces for piece in range(n_pieces + 1)]
+
+    def run(piece: int) -> None:
+        function(*shared, *(batch[ends[piece] : ends[piece + 1]] for batch in batches))
+
+    list(_pool(n_threads, os.getpid()).map(run, range(n_pieces)))

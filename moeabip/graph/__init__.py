@@ -1,0 +1,7 @@
+"""Immutable sparse graphs and their partitions."""
+
+from moeabip.graph.bipartite import BipartiteGraph
+from moeabip.graph.partition import Partition
+from moeabip.graph.unipartite import Graph
+
+__all__ = ["BipartiteGraph", "Graph", "Partition"]

@@ -1,0 +1,150 @@
+"""The arrays that every kernel walks, and the basic kernels on them."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from moeabip._compiled import Array, kernel
+from moeabip.graph.labels import group_members
+
+
+class Adjacency(NamedTuple):
+    """A symmetric CSR matrix without loops, and each node's strength in the two layers.
+
+    With m the total edge weight, modularity is `inside / m - resolution * sum_c rows_c * cols_c / m**2`,
+    where `rows_c` and `cols_c` add up the masses in community c. A row has all its strength in `row_mass`
+    and a col in `col_mass`, which gives Barber's Q. Half in each gives Newman's. A node that stands for
+    several vertices has the sums, so the formula survives any contraction.
+
+    The index arrays are unsigned, which spares kernels a test for negative indices on every read.
+    """
+
+    indptr: Array
+    indices: Array
+    weights: Array
+    row_mass: Array
+    col_mass: Array
+
+    @classmethod
+    def from_matrix(cls, matrix: sparse.csr_array, row_mass: Array, col_mass: Array) -> "Adjacency":
+        indptr, indices = matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32)
+        return cls(indptr, indices, np.require(matrix.data, np.float64, ("C", "W")), row_mass, col_mass)
+
+    @property
+    def n_nodes(self) -> int:
+        return len(self.row_mass)
+
+    @property
+    def size(self) -> int:
+        """The cost of one pass, in nodes and edge ends."""
+        return len(self.row_mass) + len(self.indices)
+
+    @property
+    def degrees(self) -> Array:
+        return np.diff(self.indptr).view(np.int32)
+
+    def to_matrix(self) -> sparse.csr_array:
+        """A SciPy array over the same memory."""
+        arrays = (self.weights, self.indices.view(np.int32), self.indptr.view(np.int32))
+        return sparse.csr_array(arrays, shape=(self.n_nodes, self.n_nodes))
+
+    def one_mode(self) -> "Adjacency":
+        """The same graph with the masses of Newman's null model."""
+        half = (self.row_mass + self.col_mass) / 2
+        return self._replace(row_mass=half, col_mass=half)
+
+
+@kernel
+def community_masses(graph: Adjacency, labels: Array, k: int) -> tuple[Array, Array]:
+    rows, cols = np.zeros(k), np.zeros(k)
+    for node in range(len(labels)):
+        rows[labels[node]] += graph.row_mass[node]
+        cols[labels[node]] += graph.col_mass[node]
+    return rows, cols
+
+
+@kernel
+def modularity(graph: Adjacency, total: float, resolution: float, labels: Array) -> float:
+    """Q of labels below n. Weight that `graph` lacks of `total` counts as inside communities."""
+    cut = 0.0
+    for node in range(len(labels)):
+        own = labels[node]
+        for edge in range(graph.indptr[node], graph.indptr[node + 1]):
+            cut += graph.weights[edge] * (labels[graph.indices[edge]] != own)
+    rows, cols = community_masses(graph, labels, len(labels))
+    expected = 0.0
+    for community in range(len(labels)):
+        expected += (rows[community] / total) * (cols[community] / total)
+    return 1 - cut / total / 2 - resolution * expected
+
+
+@kernel
+def gather_links(graph: Adjacency, node: int, labels: Array, link: Array, seen: Array, n_seen: int) -> int:
+    """Add the node's weight towards each label to `link`, list new labels in `seen`, and return its length.
+
+    `seen` needs one spare slot. The caller sets `link` back to zero.
+    """
+    for edge in range(graph.indptr[node], graph.indptr[node + 1]):
+        label = np.uint32(labels[graph.indices[edge]])
+        seen[np.uint32(n_seen)] = label
+        n_seen += link[label] == 0
+        link[label] += graph.weights[edge]
+    return n_seen
+
+
+@kernel
+def aggregate(graph: Adjacency, labels: Array, k: int) -> Adjacency:
+    """The graph of the communities 0..k-1. Neighbours come in no particular order."""
+    starts, members = group_members(labels, k)
+    room = min(len(graph.indices), k * k)
+    indptr, indices, weights = np.zeros(k + 1, np.uint32), np.empty(room, np.uint32), np.empty(room)
+    link, seen = np.zeros(k), np.empty(k + 1, np.uint32)
+    filled = 0
+    for community in range(k):
+        n_seen = np.int64(0)
+        for member in range(starts[community], starts[community + 1]):
+            n_seen = gather_links(graph, np.int64(members[member]), labels, link, seen, n_seen)
+        for slot in range(n_seen):
+            other = seen[slot]
+            if other != community:
+                indices[filled], weights[filled] = other, link[other]
+                filled += 1
+            link[other] = 0
+        indptr[community + 1] = filled
+    rows, cols = community_masses(graph, labels, k)
+    return Adjacency(indptr, indices[:filled], weights[:filled], rows, cols)
+
+
+@kernel
+def split_disconnected(graph: Adjacency, labels: Array) -> int:
+    """Give each connected piece of a community its own label, in place, and return the new k."""
+    n = len(labels)
+    queue = np.empty(n + 1, np.uint32)
+    k = 0
+    for root in range(n):
+        own = labels[root]
+        if own < 0:
+            continue
+        # Finished nodes hold negative labels, so one comparison asks "same community and not yet seen".
+        k += 1
+        labels[root], queue[0] = -k, root
+        head, tail = 0, 1
+        while head < tail:
+            node = queue[head]
+            head += 1
+            for edge in range(graph.indptr[node], graph.indptr[node + 1]):
+                other = graph.indices[edge]
+                if labels[other] == own:
+                    labels[other], queue[tail] = -k, other
+                    tail += 1
+    for node in range(n):
+        labels[node] = -labels[node] - 1
+    return k
+
+
+def components(graph: Adjacency) -> Array:
+    """The connected component of each node."""
+    labels = np.zeros(graph.n_nodes, np.int32)
+    split_disconnected(graph, labels)
+    return labels

@@ -1,0 +1,153 @@
+"""What bipartite and unipartite graphs share, and the checks on their input."""
+
+from collections import Counter
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from moeabip._compiled import Array
+from moeabip._errors import InputError
+from moeabip.graph.adjacency import Adjacency, components
+
+
+class Immutable:
+    """Refuses assignment, so that copies (pymoo makes many) can be the object itself."""
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"{type(self).__name__} is immutable; build a new one instead.")
+
+    def __delattr__(self, name: str) -> None:
+        self.__setattr__(name, None)
+
+    def __deepcopy__(self, memo: dict[int, object]) -> Self:
+        return self
+
+
+def read_only(array: Array) -> Array:
+    view = array.view()
+    view.flags.writeable = False
+    return view
+
+
+def read_only_matrix(matrix: sparse.csr_array) -> sparse.csr_array:
+    arrays = (read_only(matrix.data), read_only(matrix.indices), read_only(matrix.indptr))
+    view = sparse.csr_array(arrays, shape=matrix.shape)
+    view.has_canonical_format = True
+    return view
+
+
+def checked_matrix(matrix: Any) -> sparse.csr_array:
+    """A canonical float64 CSR copy with repeated entries added and zeros dropped."""
+    try:
+        if not sparse.issparse(matrix):
+            matrix = np.asarray(matrix)
+        if matrix.dtype.kind not in "biufO":
+            raise TypeError(f"its values have type {matrix.dtype}")
+        if matrix.ndim != 2:
+            raise TypeError(f"it has {matrix.ndim} dimensions")
+        if matrix.dtype.kind == "O" or matrix.dtype == np.float16:
+            matrix = matrix.astype(np.float64)
+        entries = sparse.coo_array(matrix)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"The matrix is not a table of numbers ({error}); give a 2-D array.") from None
+    weights = entries.data.astype(np.float64)
+    bad = np.flatnonzero(~np.isfinite(weights) | (weights < 0))
+    if len(bad):
+        raise InputError(
+            f"The weight at row {entries.row[bad[0]]}, col {entries.col[bad[0]]} (counted from 0) is "
+            f"{weights[bad[0]]}; weights must be finite and not negative. Use 0 for no edge."
+        )
+    with np.errstate(over="ignore"):
+        total = 2 * weights.sum()
+    if total == 0:
+        raise InputError("The graph has no edges; give at least one weight above 0.")
+    if not 1e-290 < total < np.inf:
+        raise InputError("The weights are too large or too small to add up; rescale them, which keeps Q.")
+    places = (entries.row.astype(np.int32, copy=False), entries.col.astype(np.int32, copy=False))
+    result = sparse.csr_array((weights, places), shape=entries.shape)
+    result.eliminate_zeros()
+    return result
+
+
+def checked_names(what: str, names: Iterable[object] | None, count: int) -> tuple[str, ...] | None:
+    if names is None:
+        return None
+    texts = tuple(map(str, names))
+    if len(texts) != count:
+        raise InputError(f"There are {len(texts)} {what} for {count} vertices; give one name each.")
+    if len(set(texts)) != count:
+        repeated = Counter(texts).most_common(1)[0][0]
+        raise InputError(f"{repeated!r} occurs more than once in {what}; rename or merge those vertices.")
+    return texts
+
+
+def numbered(count: int) -> tuple[str, ...]:
+    return tuple(map(str, range(count)))
+
+
+def checked_vertex_weights(weights: ArrayLike | None, count: int) -> Array:
+    values = np.ones(count) if weights is None else np.array(weights, dtype=np.float64)
+    if values.shape != (count,) or not np.all(np.isfinite(values) & (values > 0)):
+        raise InputError(f"vertex_weights must be {count} finite numbers above 0, one per vertex.")
+    return values
+
+
+class BaseGraph(Immutable):
+    """An undirected weighted graph. `_adjacency` is the form that the package's kernels take."""
+
+    _adjacency: Adjacency
+    _vertex_weights: Array
+    n_edges: int
+    total_weight: float
+
+    @property
+    def n_vertices(self) -> int:
+        return self._adjacency.n_nodes
+
+    @property
+    def degrees(self) -> Array:
+        """The number of neighbours of each vertex."""
+        return self._adjacency.degrees
+
+    @property
+    def strengths(self) -> Array:
+        """The total edge weight at each vertex."""
+        return self._adjacency.row_mass + self._adjacency.col_mass
+
+    @property
+    def vertex_weights(self) -> Array:
+        """How many original vertices each vertex stands for: 1, except on a coarse graph."""
+        return read_only(self._vertex_weights)
+
+    @cached_property
+    def _components(self) -> Array:
+        return components(self._adjacency)
+
+    @property
+    def components(self) -> Array:
+        """The connected component of each vertex. A vertex without edges is a component."""
+        return read_only(self._components)
+
+    @property
+    def n_components(self) -> int:
+        return int(self._components.max()) + 1
+
+    def _identity(self) -> tuple[Any, ...]:
+        """Whatever besides the adjacency and the vertex weights tells two graphs apart."""
+        raise NotImplementedError
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, type(self)):
+            return NotImplemented
+        return self is other or (
+            all(map(np.array_equal, self._adjacency, other._adjacency))
+            and np.array_equal(self._vertex_weights, other._vertex_weights)
+            and self._identity() == other._identity()
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.n_vertices, self.n_edges))

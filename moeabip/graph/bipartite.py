@@ -1,0 +1,111 @@
+"""The bipartite graph."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from moeabip.graph.adjacency import Adjacency
+from moeabip.graph.base import (
+    BaseGraph,
+    checked_matrix,
+    checked_names,
+    checked_vertex_weights,
+    numbered,
+    read_only_matrix,
+)
+
+
+class BipartiteGraph(BaseGraph):
+    """An immutable weighted graph whose edges join rows to cols.
+
+    Vertices are numbered rows first, then cols. Each side has its own names, which are text and default
+    to "0", "1", ... Zero weight is no edge, and vertices without edges stay.
+
+    >>> graph = BipartiteGraph.from_biadjacency([[2, 1, 0], [0, 0, 3]], row_names=["bee", "fly"])
+    >>> graph
+    BipartiteGraph(2 rows, 3 cols, 3 edges)
+    >>> graph.total_weight, graph.n_components
+    (6.0, 2)
+    """
+
+    n_rows: int
+    n_cols: int
+    _biadjacency: sparse.csr_array
+    _row_names: tuple[str, ...] | None
+    _col_names: tuple[str, ...] | None
+
+    def __init__(
+        self,
+        biadjacency: Any,
+        row_names: Iterable[object] | None = None,
+        col_names: Iterable[object] | None = None,
+        *,
+        vertex_weights: ArrayLike | None = None,
+    ) -> None:
+        matrix = checked_matrix(biadjacency)
+        n_rows, n_cols = matrix.shape
+        adjacency = _symmetric(matrix)
+        matrix.data = adjacency.weights[: matrix.nnz]
+        vars(self).update(
+            n_rows=n_rows,
+            n_cols=n_cols,
+            n_edges=matrix.nnz,
+            total_weight=float(matrix.data.sum()),
+            _adjacency=adjacency,
+            _biadjacency=matrix,
+            _row_names=checked_names("row_names", row_names, n_rows),
+            _col_names=checked_names("col_names", col_names, n_cols),
+            _vertex_weights=checked_vertex_weights(vertex_weights, n_rows + n_cols),
+        )
+
+    @classmethod
+    def from_biadjacency(
+        cls, matrix: Any, row_names: Iterable[object] | None = None, col_names: Iterable[object] | None = None
+    ) -> "BipartiteGraph":
+        """The graph of a dense or sparse matrix with a row per row vertex and a column per col vertex."""
+        return cls(matrix, row_names, col_names)
+
+    @property
+    def biadjacency(self) -> sparse.csr_array:
+        """The weights as a read-only CSR array; `.copy()` gives one to edit."""
+        return read_only_matrix(self._biadjacency)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.n_rows, self.n_cols
+
+    @cached_property
+    def row_names(self) -> tuple[str, ...]:
+        return self._row_names or numbered(self.n_rows)
+
+    @cached_property
+    def col_names(self) -> tuple[str, ...]:
+        return self._col_names or numbered(self.n_cols)
+
+    def unweighted(self) -> "BipartiteGraph":
+        """The same graph with every edge weight set to 1."""
+        return BipartiteGraph(
+            self._biadjacency > 0, self._row_names, self._col_names, vertex_weights=self._vertex_weights
+        )
+
+    def _identity(self) -> tuple[Any, ...]:
+        return self.row_names, self.col_names
+
+    def __repr__(self) -> str:
+        return f"BipartiteGraph({self.n_rows} rows, {self.n_cols} cols, {self.n_edges} edges)"
+
+
+def _symmetric(by_row: sparse.csr_array) -> Adjacency:
+    n_rows, n_cols = by_row.shape
+    by_col = by_row.tocsc()
+    return Adjacency(
+        np.concatenate([by_row.indptr, by_col.indptr[1:] + by_row.nnz], dtype=np.uint32, casting="unsafe"),
+        np.concatenate([by_row.indices + n_rows, by_col.indices], dtype=np.uint32, casting="unsafe"),
+        np.concatenate([by_row.data, by_col.data]),
+        np.concatenate([by_row.sum(axis=1), np.zeros(n_cols)]),
+        np.concatenate([np.zeros(n_rows), by_col.sum(axis=0)]),
+    )

@@ -1,0 +1,84 @@
+"""Label vectors: checking, numbering and intersecting them."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from moeabip._compiled import Array, kernel
+from moeabip._errors import InputError
+
+
+def as_labels(labels: ArrayLike, n_vertices: int) -> Array:
+    """A new int32 vector that groups vertices as `labels` does, numbered by first appearance."""
+    values = np.asarray(getattr(labels, "labels", labels))
+    if values.shape != (n_vertices,):
+        raise InputError(
+            f"The labels have shape {values.shape}, but the graph has {n_vertices} vertices; "
+            "give one label per vertex, rows first and then cols."
+        )
+    if values.dtype.kind in "fO" and any(value is None or value != value for value in values.tolist()):
+        raise InputError("Some labels are missing (None or NaN); give every vertex a label.")
+    if values.dtype.kind == "O":
+        codes: dict[object, int] = {}
+        values = np.array([codes.setdefault(value, len(codes)) for value in values])
+    elif values.dtype.kind not in "iu" or values.min() < 0 or values.max() >= n_vertices:
+        values = np.unique(values, return_inverse=True)[1]
+    result = values.astype(np.int32)
+    renumber(result)
+    return result
+
+
+@kernel
+def renumber(labels: Array) -> int:
+    """Number non-negative labels by first appearance, in place, and return how many there are."""
+    largest = 0
+    for label in labels:
+        largest = max(largest, label)
+    successor = np.zeros(largest + 1, np.int32)
+    k = 0
+    for node in range(len(labels)):
+        if successor[labels[node]] == 0:
+            k += 1
+            successor[labels[node]] = k
+        labels[node] = successor[labels[node]] - 1
+    return k
+
+
+@kernel
+def identity(n: int) -> Array:
+    """Labels that leave every node alone."""
+    labels = np.empty(n, np.int32)
+    for node in range(n):
+        labels[node] = node
+    return labels
+
+
+@kernel
+def group_members(labels: Array, k: int) -> tuple[Array, Array]:
+    """`(starts, members)`: community c holds `members[starts[c]:starts[c + 1]]`, in rising order."""
+    starts = np.zeros(k + 2, np.int32)
+    for label in labels:
+        starts[label + 2] += 1
+    for community in range(k):
+        starts[community + 2] += starts[community + 1]
+    members = np.empty(len(labels), np.int32)
+    for node in range(len(labels)):
+        members[starts[labels[node] + 1]] = node
+        starts[labels[node] + 1] += 1
+    return starts[: k + 1], members
+
+
+@kernel
+def intersect(first: Array, second: Array) -> Array:
+    """Labels of the groups of nodes that share a community in both vectors, whose labels are below n."""
+    n = len(first)
+    members = group_members(first, n)[1]
+    owner = np.zeros(n, np.int32)
+    group = np.empty(n, np.int32)
+    result = np.empty(n, np.int32)
+    for node in members:
+        if owner[second[node]] != first[node] + 1:
+            owner[second[node]] = first[node] + 1
+            group[second[node]] = node
+        result[node] = group[second[node]]
+    renumber(result)
+    return result

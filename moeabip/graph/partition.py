@@ -1,0 +1,111 @@
+"""A division of a graph's vertices into communities."""
+
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from moeabip._compiled import Array
+from moeabip._errors import InputError
+from moeabip.graph.adjacency import modularity
+from moeabip.graph.base import BaseGraph, Immutable, read_only
+from moeabip.graph.bipartite import BipartiteGraph
+from moeabip.graph.labels import as_labels, renumber
+
+
+class Packed(NamedTuple):
+    """Labels of nodes, and the node of each vertex. Many partitions can share one `node_of`.
+
+    A vertex whose node lies past the end of `node_labels` is in a community of that node alone.
+    """
+
+    node_of: Array
+    node_labels: Array
+
+    def unpack(self) -> Array:
+        settled = np.arange(len(self.node_labels), self.node_of.max() + 1, dtype=np.int32)
+        labels = np.concatenate([self.node_labels, settled])[self.node_of]
+        renumber(labels)
+        return labels
+
+
+class Partition(Immutable):
+    """An immutable assignment of every vertex of `graph` to one community.
+
+    Communities are numbered from 0 in the order of their first vertex, whatever labels were given.
+
+    >>> graph = BipartiteGraph([[1, 0], [0, 1]])
+    >>> Partition(graph, ["x", "y", "x", "y"])
+    Partition(k=2, modularity=0.500000)
+    """
+
+    graph: Any
+    n_communities: int
+    _packed: Packed | None = None
+
+    def __init__(self, graph: BaseGraph, labels: ArrayLike) -> None:
+        if not isinstance(graph, BaseGraph):
+            raise InputError(f"graph is a {type(graph).__name__}; give a BipartiteGraph or a Graph.")
+        numbered = as_labels(labels, graph.n_vertices)
+        vars(self).update(graph=graph, _labels=numbered, n_communities=int(numbered.max()) + 1)
+
+    @classmethod
+    def _from_packed(cls, graph: BaseGraph, packed: Packed, k: int, quality: float | None) -> "Partition":
+        """A partition that builds its labels when asked, so that a long front needs little memory."""
+        partition = cls.__new__(cls)
+        vars(partition).update(graph=graph, _packed=packed, n_communities=k)
+        if quality is not None:
+            vars(partition)["modularity"] = quality
+        return partition
+
+    @cached_property
+    def _labels(self) -> Array:
+        return self._passing_labels()
+
+    def _passing_labels(self) -> Array:
+        """The labels without keeping them, for code that walks a whole front."""
+        return self._labels if self._packed is None else self._packed.unpack()
+
+    @property
+    def labels(self) -> Array:
+        """The community of each vertex, rows first and then cols."""
+        return read_only(self._labels)
+
+    @property
+    def row_labels(self) -> Array:
+        return self.labels[: self._bipartite().n_rows]
+
+    @property
+    def col_labels(self) -> Array:
+        return self.labels[self._bipartite().n_rows :]
+
+    @property
+    def sizes(self) -> Array:
+        """The number of vertices in each community."""
+        return np.bincount(self._labels)
+
+    @cached_property
+    def modularity(self) -> float:
+        """Barber's Q on a BipartiteGraph, and Newman's on a Graph."""
+        return modularity(self.graph._adjacency, self.graph.total_weight, 1.0, self._passing_labels())
+
+    def _bipartite(self) -> BipartiteGraph:
+        if not isinstance(self.graph, BipartiteGraph):
+            raise AttributeError("A unipartite graph has no rows and cols; use `labels`.")
+        return self.graph
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Partition):
+            return NotImplemented
+        return (
+            self.n_communities == other.n_communities
+            and np.array_equal(self._passing_labels(), other._passing_labels())
+            and self.graph == other.graph
+        )
+
+    def __hash__(self) -> int:
+        return hash(self._passing_labels().tobytes())
+
+    def __repr__(self) -> str:
+        return f"Partition(k={self.n_communities}, modularity={self.modularity:.6f})"

@@ -1,0 +1,86 @@
+"""A graph seen through groups of its vertices."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from moeabip._compiled import Array
+from moeabip.graph.adjacency import Adjacency, aggregate, components
+from moeabip.graph.bipartite import BipartiteGraph
+from moeabip.graph.labels import identity, renumber
+from moeabip.graph.partition import Packed
+
+
+@dataclass(frozen=True, eq=False)
+class Quotient:
+    """The nodes that a search moves: each is a group of vertices of `graph`.
+
+    `node_of` maps vertices to nodes. The nodes past the end of `adjacency` are settled: each is a whole
+    community for good, and only its masses are kept.
+    """
+
+    graph: BipartiteGraph
+    adjacency: Adjacency
+    node_of: Array
+    settled_rows: Array
+    settled_cols: Array
+
+    @classmethod
+    def of(cls, graph: BipartiteGraph) -> "Quotient":
+        """Every vertex is its own node."""
+        return cls(graph, graph._adjacency, identity(graph.n_vertices), np.zeros(0), np.zeros(0))
+
+    def __deepcopy__(self, memo: dict[int, object]) -> Self:
+        return self
+
+    @property
+    def n_nodes(self) -> int:
+        return self.adjacency.n_nodes
+
+    @property
+    def n_settled(self) -> int:
+        return len(self.settled_rows)
+
+    @cached_property
+    def n_components(self) -> int:
+        """The fewest communities that the nodes can form."""
+        return int(components(self.adjacency).max()) + 1
+
+    def contract(self, successor: Array, n_settled: int = 0) -> "Quotient":
+        """Merge nodes with the same successor. The last `n_settled` groups must have no edges outwards."""
+        n_groups = int(successor.max()) + 1
+        n_nodes = n_groups - n_settled
+        indptr, indices, weights, rows, cols = aggregate(self.adjacency, successor, n_groups)
+        matrix = Adjacency(
+            indptr[: n_nodes + 1], indices, weights, rows[:n_nodes], cols[:n_nodes]
+        ).to_matrix()
+        # Transposing a symmetric matrix puts neighbours in the rising order that genes refer to.
+        adjacency = Adjacency.from_matrix(matrix.tocsc(), rows[:n_nodes], cols[:n_nodes])
+        settled_before = np.arange(n_groups, n_groups + self.n_settled, dtype=np.int32)
+        return Quotient(
+            self.graph,
+            adjacency,
+            np.concatenate([successor, settled_before])[self.node_of],
+            np.concatenate([rows[n_nodes:], self.settled_rows]),
+            np.concatenate([cols[n_nodes:], self.settled_cols]),
+        )
+
+    def pack(self, node_labels: Array) -> Packed:
+        return Packed(self.node_of, node_labels)
+
+    def adopt(self, packed: Packed) -> Array:
+        """Labels for these nodes from a partition of other nodes. A node that it cuts follows one vertex."""
+        if packed.node_of is self.node_of:
+            return packed.node_labels
+        nodes = packed.node_of[self._representatives]
+        labels = packed.node_labels[nodes]
+        renumber(labels)
+        return labels
+
+    @cached_property
+    def _representatives(self) -> Array:
+        vertices = np.empty(self.n_nodes + self.n_settled, np.int32)
+        vertices[self.node_of] = identity(len(self.node_of))
+        return vertices[: self.n_nodes]

@@ -1,0 +1,75 @@
+"""The unipartite graph."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from moeabip._errors import InputError
+from moeabip.graph.adjacency import Adjacency
+from moeabip.graph.base import (
+    BaseGraph,
+    checked_matrix,
+    checked_names,
+    checked_vertex_weights,
+    numbered,
+    read_only_matrix,
+)
+
+
+class Graph(BaseGraph):
+    """An immutable undirected weighted graph with one kind of vertex.
+
+    A diagonal entry is the weight of a loop. It counts once in `total_weight` and twice in the vertex's
+    strength, and it is where contraction keeps the edges inside a super-vertex.
+
+    >>> Graph([[0, 1, 1], [1, 0, 0], [1, 0, 0]])
+    Graph(3 vertices, 2 edges)
+    """
+
+    _matrix: sparse.csr_array
+    _names: tuple[str, ...] | None
+
+    def __init__(
+        self,
+        adjacency: Any,
+        names: Iterable[object] | None = None,
+        *,
+        vertex_weights: ArrayLike | None = None,
+    ) -> None:
+        matrix = checked_matrix(adjacency)
+        n = matrix.shape[0]
+        if matrix.shape != (n, n) or abs(matrix - matrix.T).max() > 1e-12 * matrix.max():
+            raise InputError(
+                "The adjacency matrix is not symmetric; add its transpose, or use BipartiteGraph "
+                "if its rows and columns are different kinds of vertex."
+            )
+        upper, loops = sparse.triu(matrix, k=1, format="csr"), matrix.diagonal()
+        links = sparse.csr_array(upper + upper.T)
+        half_strength = links.sum(axis=1) / 2 + loops
+        vars(self).update(
+            n_edges=upper.nnz + int(np.count_nonzero(loops)),
+            total_weight=float(half_strength.sum()),
+            _adjacency=Adjacency.from_matrix(links, half_strength, half_strength),
+            _matrix=matrix,
+            _names=checked_names("names", names, n),
+            _vertex_weights=checked_vertex_weights(vertex_weights, n),
+        )
+
+    @property
+    def adjacency(self) -> sparse.csr_array:
+        """The weights as a read-only symmetric CSR array."""
+        return read_only_matrix(self._matrix)
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        return self._names or numbered(self.n_vertices)
+
+    def _identity(self) -> tuple[Any, ...]:
+        return (self.names,)
+
+    def __repr__(self) -> str:
+        return f"Graph({self.n_vertices} vertices, {self.n_edges} edges)"
