@@ -1,0 +1,24 @@
+"""pymoo operators for the locus-adjacency genome. Each works alone, with any CommunityProblem."""
+
+from moeabip.operators.community_crossover import CommunityCrossover
+from moeabip.operators.community_mutation import CommunityMutation
+from moeabip.operators.duplicates import GenomeDuplicates, PartitionDuplicates
+from moeabip.operators.local_search import LocalSearchRepair
+from moeabip.operators.mating import BatchMating
+from moeabip.operators.mst_sampling import MSTSampling
+from moeabip.operators.neighbor_mutation import NeighborMutation
+from moeabip.operators.polynomial_mutation import IntegerPolynomialMutation
+from moeabip.operators.random_sampling import RandomSampling
+
+__all__ = [
+    "BatchMating",
+    "CommunityCrossover",
+    "CommunityMutation",
+    "GenomeDuplicates",
+    "IntegerPolynomialMutation",
+    "LocalSearchRepair",
+    "MSTSampling",
+    "NeighborMutation",
+    "PartitionDuplicates",
+    "RandomSampling",
+]

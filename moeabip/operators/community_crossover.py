@@ -1,0 +1,51 @@
+"""Crossover that passes on whole communities."""
+
+from typing import Any
+
+import numpy as np
+from pymoo.core.crossover import Crossover
+
+from moeabip._compiled import Array, kernel, run_batch
+from moeabip._errors import check_share
+from moeabip._random import new_streams, permutation, uniform
+from moeabip.operators.base import check_problem
+from moeabip.problems import CommunityProblem
+
+
+@kernel
+def graft(labels: Array, donor: Array, stream: Array) -> None:
+    """Copy some of the donor's communities into `labels`: from one to half of them, few more often."""
+    n, k = len(labels), 0
+    for label in donor:
+        k = max(k, label + 1)
+    n_taken = int((k / 2 + 1) ** uniform(stream))
+    rank = permutation(stream, np.int64(k))
+    for node in range(n):
+        if rank[donor[node]] < n_taken:
+            labels[node] = n + donor[node]
+
+
+@kernel
+def _graft_all(children: Array, donors: Array, streams: Array) -> None:
+    for item in range(len(children)):
+        graft(children[item], donors[item], streams[item])
+
+
+class CommunityCrossover(Crossover):
+    """Each of the two children is one parent with some whole communities of the other grafted in.
+
+    The graft leaves fragments of the communities that it cuts, so pair it with LocalSearchRepair.
+    """
+
+    def __init__(self, prob: float = 0.9) -> None:
+        super().__init__(n_parents=2, n_offsprings=2, prob=check_share("prob", prob))
+
+    def _do(
+        self, problem: CommunityProblem, X: Array, *, random_state: np.random.Generator, **_: Any
+    ) -> Array:
+        locus = check_problem(problem)._locus
+        children = locus.decode(X.reshape(-1, problem.n_var))
+        donors = np.roll(children, X.shape[1], axis=0)
+        streams = new_streams(random_state, len(children))
+        run_batch(_graft_all, (), children, donors, streams, work=problem.n_var)
+        return locus.encode(children).reshape(X.shape)

@@ -1,0 +1,111 @@
+"""NSGA-II's mating on whole arrays."""
+
+from typing import Any
+
+import numpy as np
+from pymoo.core.crossover import Crossover
+from pymoo.core.infill import InfillCriterion
+from pymoo.core.mutation import Mutation
+from pymoo.core.population import Population
+from pymoo.core.repair import Repair
+from pymoo.core.variable import get
+
+from moeabip._compiled import Array
+from moeabip._errors import InputError, check_count
+from moeabip.operators.base import check_problem
+from moeabip.operators.duplicates import GenomeDuplicates, PartitionDuplicates, first_sightings
+from moeabip.problems import CommunityProblem
+
+
+def binary_tournaments(F: Array, crowding: Array, count: int, rng: np.random.Generator) -> Array:
+    """The winners of `count` duels, decided by dominance, then crowding distance, then chance."""
+    rounds = np.tile(np.arange(len(F)), (-(-2 * count // len(F)), 1))
+    first, second = rng.permuted(rounds, axis=1).reshape(-1)[: 2 * count].reshape(-1, 2).T
+    difference = F[first] - F[second]
+    better, worse = (difference < 0).any(axis=1), (difference > 0).any(axis=1)
+    first_wins = np.where(better != worse, better, crowding[first] >= crowding[second])
+    return first * first_wins + second * ~first_wins
+
+
+class BatchMating(InfillCriterion):
+    """A faster `mating=` for NSGA2, with the same selection and the same use of the operators.
+
+    pymoo builds an object for every attempt, and runs an operator on all children before it draws who is
+    affected. This keeps children in one array until they are accepted, and draws first. It also tells the
+    repair each child's first parent.
+
+    Parameters
+    ----------
+    crossover, mutation, repair : pymoo operators; the crossover has two parents and two children.
+    eliminate_duplicates : GenomeDuplicates, or PartitionDuplicates (the default).
+    max_attempts : how many batches to breed while too few children are new.
+    """
+
+    def __init__(
+        self,
+        crossover: Crossover,
+        mutation: Mutation,
+        repair: Repair | None = None,
+        eliminate_duplicates: GenomeDuplicates | None = None,
+        max_attempts: int = 100,
+    ) -> None:
+        duplicates = eliminate_duplicates or PartitionDuplicates()
+        if (crossover.n_parents, crossover.n_offsprings) != (2, 2) or not isinstance(
+            duplicates, GenomeDuplicates
+        ):
+            raise InputError(
+                "BatchMating needs a crossover of two parents and two children, and GenomeDuplicates or "
+                "PartitionDuplicates; for other operators leave out `mating=`."
+            )
+        super().__init__(repair, duplicates, check_count("max_attempts", max_attempts))
+        self.crossover, self.mutation = crossover, mutation
+
+    def do(
+        self,
+        problem: CommunityProblem,
+        pop: Population,
+        n_offsprings: int,
+        *,
+        random_state: np.random.Generator,
+        **_: Any,
+    ) -> Population:
+        locus = check_problem(problem)._locus
+        X, F = locus.checked([member.X for member in pop]), np.array([member.F for member in pop])
+        crowding = np.array([member.data.get("crowding", 0.0) for member in pop])
+        seen = set(self.eliminate_duplicates._keys(locus, X))
+        accepted: list[Array] = []
+        n_bred = 0
+        for _attempt in range(self.n_max_iterations):
+            missing = n_offsprings - len(accepted)
+            if missing <= 0:
+                break
+            # Breeding for the rate of duplicates seen so far saves most further attempts.
+            wanted = min(missing * max(n_bred, 1) // max(len(accepted), 1), 4 * n_offsprings)
+            winners = binary_tournaments(F, crowding, wanted + wanted % 2, random_state)
+            children = self._breed(problem, X[winners], random_state)
+            accepted.extend(children[first_sightings(self.eliminate_duplicates._keys(locus, children), seen)])
+            n_bred += len(children)
+        return Population.new(X=accepted[:n_offsprings])
+
+    def _breed(self, problem: CommunityProblem, parents: Array, rng: np.random.Generator) -> Array:
+        """A child for each parent, whose mate is its neighbour in the array."""
+        children = parents.copy()
+        couples = children.reshape(-1, 2, problem.n_var).swapaxes(0, 1)
+        crossed = np.flatnonzero(rng.random(len(children) // 2) < get(self.crossover.prob))
+        if len(crossed):
+            couples[:, crossed] = _apply(self.crossover, problem, couples[:, crossed], rng)
+        mutated = np.flatnonzero(rng.random(len(children)) < get(self.mutation.prob))
+        if len(mutated):
+            children[mutated] = _apply(self.mutation, problem, children[mutated], rng)
+        return self.repair._do(problem, children, random_state=rng, first_parents=parents)
+
+
+def _apply(
+    operator: Crossover | Mutation, problem: CommunityProblem, X: Array, rng: np.random.Generator
+) -> Array:
+    result = operator._do(
+        problem, X if operator.vtype is None else X.astype(operator.vtype), random_state=rng
+    )
+    if operator.repair is not None:
+        result = operator.repair._do(problem, result.reshape(-1, problem.n_var), random_state=rng)
+    return (np.rint(result) if result.dtype.kind == "f" else result).reshape(X.shape)

@@ -1,0 +1,55 @@
+"""Mutation that links a vertex to another neighbour."""
+
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from moeabip._compiled import Array
+from moeabip._errors import check_choice
+from moeabip.operators.base import GeneMutation
+from moeabip.operators.betweenness import as_igraph, edge_betweenness
+from moeabip.problems import CommunityProblem
+from moeabip.problems.locus import Locus
+
+# Kept outside the operator, which pymoo copies and pickles, and freed with the problem.
+_CUMULATIVE_ODDS: WeakKeyDictionary[Locus, Array] = WeakKeyDictionary()
+
+
+def cumulative_odds(locus: Locus) -> Array:
+    """Running sums, over the CSR entries, of 1 / (1 + betweenness)."""
+    if locus not in _CUMULATIVE_ODDS:
+        adjacency = locus.adjacency
+        network, entries = as_igraph(adjacency)
+        # Fixed sources make the odds a property of the graph, the same after a resume.
+        betweenness = edge_betweenness(network, adjacency.weights[entries], np.random.default_rng(0))
+        mirrored = adjacency.indptr[adjacency.indices[entries]] + locus.reverse[entries] - 1
+        odds = np.zeros(len(adjacency.indices) + 1)
+        odds[entries + 1] = odds[mirrored + 1] = 1 / (1 + betweenness)
+        _CUMULATIVE_ODDS[locus] = np.cumsum(odds)
+    return _CUMULATIVE_ODDS[locus]
+
+
+class NeighborMutation(GeneMutation):
+    """Draws a new link for each picked gene.
+
+    With `bias="uniform"` the gene takes any other value in [0, degree], so it always changes. With
+    `bias="betweenness"` it is cut with probability 1 / (degree + 1), and otherwise takes an edge with odds
+    of 1 / (1 + betweenness), which favours edges inside communities.
+
+    `prob` is the chance per individual, and `prob_var` per gene (1 / genes by default).
+    """
+
+    def __init__(self, prob: float = 1.0, prob_var: float | None = None, bias: str = "uniform") -> None:
+        super().__init__(prob, prob_var)
+        self.bias = check_choice("bias", bias, ("uniform", "betweenness"))
+
+    def _redraw(
+        self, problem: CommunityProblem, nodes: Array, genes: Array, rng: np.random.Generator
+    ) -> Array:
+        degrees, draws = problem._locus.degrees[nodes], rng.random(len(nodes))
+        if self.bias == "uniform":
+            return (genes + 1 + (draws * degrees).astype(np.int32)) % (degrees + 1)
+        odds, starts = cumulative_odds(problem._locus), problem._locus.adjacency.indptr[nodes]
+        targets = odds[starts] + draws * (odds[starts + degrees] - odds[starts])
+        links = np.minimum(np.searchsorted(odds, targets, side="right") - starts, degrees)
+        return links * (rng.random(len(nodes)) * (degrees + 1) >= 1)

@@ -1,0 +1,35 @@
+"""The integer polynomial mutation of the published search."""
+
+import numpy as np
+
+from moeabip._compiled import Array
+from moeabip._errors import check_positive
+from moeabip.operators.base import GeneMutation
+from moeabip.problems import CommunityProblem
+
+
+def integer_polynomial(genes: Array, upper: Array, eta: float, draws: Array) -> Array:
+    """Deb's bounded polynomial step on [-0.5, upper + 0.5], rounded. `draws` are uniform in [0, 1)."""
+    span = upper + 1.0
+    downwards = draws <= 0.5
+    room = np.where(downwards, genes + 0.5, upper + 0.5 - genes) / span
+    tail = 2 * np.minimum(draws, 1 - draws)
+    step = 1 - (tail + (1 - tail) * (1 - room) ** (eta + 1)) ** (1 / (eta + 1))
+    return np.rint(genes + np.where(downwards, -step, step) * span).clip(0, upper)
+
+
+class IntegerPolynomialMutation(GeneMutation):
+    """The `int_pm` that pymoo had up to 0.5: bounds widened by 0.5, and 1 / genes per gene.
+
+    A larger `eta` makes smaller steps. Neighbours have no meaningful order, so NeighborMutation usually
+    does better. Deb and Goyal (1996), Computer Science and Informatics 26, 30.
+    """
+
+    def __init__(self, prob: float = 1.0, prob_var: float | None = None, eta: float = 20.0) -> None:
+        super().__init__(prob, prob_var)
+        self.eta = check_positive("eta", eta)
+
+    def _redraw(
+        self, problem: CommunityProblem, nodes: Array, genes: Array, rng: np.random.Generator
+    ) -> Array:
+        return integer_polynomial(genes, problem._locus.degrees[nodes], self.eta, rng.random(len(nodes)))

@@ -1,0 +1,121 @@
+"""The locus-adjacency encoding.
+
+Gene i lies in [0, degree(i)]: 0 is no link, and j links to the j-th neighbour in rising order.
+Communities are the connected components of the links.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from moeabip._compiled import Array, kernel, run_batch
+from moeabip._errors import InputError
+from moeabip._random import scramble
+from moeabip.graph.adjacency import Adjacency
+from moeabip.graph.base import Immutable
+
+
+@kernel
+def _decode(graph: Adjacency, genomes: Array, all_labels: Array) -> None:
+    n = genomes.shape[1]
+    path = np.empty(n, np.uint32)
+    for item in range(len(genomes)):
+        genome, labels = genomes[item], all_labels[item]
+        for place in range(n):
+            labels[place] = -1
+        k = 0
+        for start in range(n):
+            # Follow links to a labelled node, a node without a link, or back onto this path.
+            node, length = np.uint32(start), 0
+            while labels[node] == -1:
+                labels[node], path[length] = -2, node
+                length += 1
+                if genome[node]:
+                    node = graph.indices[graph.indptr[node] + np.uint32(genome[node] - 1)]
+            label = labels[node]
+            if label < 0:
+                label = k
+                k += 1
+            for step in range(length):
+                labels[path[step]] = label
+
+
+@kernel
+def reverse_genes(graph: Adjacency) -> Array:
+    """For each edge from u to v, the gene with which v links to u."""
+    reverse, n_seen = np.empty(len(graph.indices), np.int32), np.zeros(len(graph.row_mass), np.int32)
+    for edge in range(len(graph.indices)):
+        n_seen[graph.indices[edge]] += 1
+        reverse[edge] = n_seen[graph.indices[edge]]
+    return reverse
+
+
+@kernel
+def _encode(graph: Adjacency, reverse: Array, all_labels: Array, genomes: Array) -> None:
+    n = genomes.shape[1]
+    queue = np.empty(n, np.uint32)
+    for item in range(len(genomes)):
+        genome, waiting = genomes[item], all_labels[item].copy()
+        for root in range(n):
+            own = waiting[root]
+            if own < 0:
+                continue
+            genome[root], waiting[root], queue[0] = 0, -1, root
+            head, tail = 0, 1
+            while head < tail:
+                node = queue[head]
+                head += 1
+                for edge in range(graph.indptr[node], graph.indptr[node + 1]):
+                    other = graph.indices[edge]
+                    if waiting[other] == own:
+                        genome[other], waiting[other], queue[tail] = reverse[edge], -1, other
+                        tail += 1
+
+
+@kernel
+def fingerprints(vectors: Array) -> Array:
+    """A 64-bit hash of each row."""
+    hashes = np.empty(len(vectors), np.uint64)
+    for item in range(len(vectors)):
+        total = np.uint64(0)
+        for place in range(vectors.shape[1]):
+            total += scramble((np.uint64(place + 1) << np.uint64(32)) + np.uint64(vectors[item, place]))
+        hashes[item] = total
+    return hashes
+
+
+class Locus(Immutable):
+    """Turns populations of genomes into labels of a graph's nodes, and back."""
+
+    adjacency: Adjacency
+    degrees: Array
+    reverse: Array
+
+    def __init__(self, adjacency: Adjacency) -> None:
+        vars(self).update(adjacency=adjacency, degrees=adjacency.degrees, reverse=reverse_genes(adjacency))
+
+    def checked(self, genomes: ArrayLike) -> Array:
+        """The genomes as a 2-D int32 array. Real-valued genes, as stock operators make them, are rounded."""
+        genes = np.atleast_2d(genomes)
+        if genes.ndim != 2 or genes.shape[1] != len(self.degrees):
+            raise InputError(
+                f"The genomes have shape {np.shape(genomes)}, but the problem has {len(self.degrees)} genes; "
+                "decode a genome with the problem that it came from."
+            )
+        if genes.dtype.kind not in "iu":
+            genes = np.rint(genes.astype(np.float64))
+        if genes.size and not (genes.min() >= 0 and (genes <= self.degrees).all()):
+            raise InputError("A gene lies outside [0, degree]; keep genes within problem.xl and problem.xu.")
+        return np.require(genes, np.int32, ("C", "W"))
+
+    def decode(self, genomes: ArrayLike) -> Array:
+        """A row of labels per genome, numbered by first appearance."""
+        genes = self.checked(genomes)
+        labels = np.empty_like(genes)
+        run_batch(_decode, (self.adjacency,), genes, labels, work=len(self.degrees))
+        return labels
+
+    def encode(self, labels: Array) -> Array:
+        """A genome per row of labels: a spanning tree of each connected piece of each community."""
+        genomes = np.empty_like(labels)
+        run_batch(_encode, (self.adjacency, self.reverse), labels, genomes, work=self.adjacency.size)
+        return genomes

@@ -1,0 +1,121 @@
+"""Single-node moves that raise modularity: greedy from a queue, or annealed.
+
+`scale` is the resolution over the total edge weight. Gains are in units of edge weight, that is m times
+the change in Q. Labels are below n and change in place.
+"""
+
+import numpy as np
+
+from moeabip._compiled import Array, kernel
+from moeabip._random import below, visiting_order
+from moeabip.graph.adjacency import Adjacency, community_masses, gather_links
+
+# A gain below this share of the node's mass is rounding noise, and chasing it could cycle.
+TOLERANCE = 1e-11
+
+# The best of gains plus Gumbel noise is a Boltzmann draw, so a table of noise replaces every exp().
+_NOISE_SIZE = 1024
+_GUMBEL = np.random.default_rng(0).permutation(-np.log(-np.log((np.arange(_NOISE_SIZE) + 0.5) / _NOISE_SIZE)))
+_FINAL_TEMPERATURE = 0.15
+
+
+@kernel
+def _vacancies(labels: Array) -> tuple[Array, Array, int]:
+    """Community sizes, a stack of the unused labels, and its height."""
+    n = len(labels)
+    sizes, vacant = np.zeros(n, np.int32), np.empty(n, np.int32)
+    for label in labels:
+        sizes[label] += 1
+    n_vacant = 0
+    for label in range(n - 1, -1, -1):
+        vacant[n_vacant] = label
+        n_vacant += sizes[label] == 0
+    return sizes, vacant, n_vacant
+
+
+@kernel
+def move_nodes(graph: Adjacency, scale: float, labels: Array, max_k: int, stream: Array) -> float:
+    """Move nodes to their best community until the queue is empty, and return the total gain.
+
+    A node leaves for a community of its own only while there are fewer than `max_k`.
+    """
+    n = len(labels)
+    rows, cols = community_masses(graph, labels, n)
+    sizes, vacant, n_vacant = _vacancies(labels)
+    link, seen = np.zeros(n), np.empty(n + 1, np.uint32)
+    queue, resting = visiting_order(stream, n), np.zeros(n, np.int32)
+    head, n_queued, total_gain = 0, n, 0.0
+    while n_queued:
+        node = np.int64(queue[head])
+        head = head + 1 if head + 1 < n else 0
+        n_queued -= 1
+        resting[node] = 1
+        own, row_mass, col_mass = labels[node], graph.row_mass[node], graph.col_mass[node]
+        row_pull, col_pull = scale * row_mass, scale * col_mass
+        n_seen = gather_links(graph, node, labels, link, seen, np.int64(0))
+        stay = link[own] - row_pull * (cols[own] - col_mass) - col_pull * (rows[own] - row_mass)
+        best, best_value = np.int64(own), stay + TOLERANCE * (row_mass + col_mass)
+        for slot in range(n_seen):
+            other = seen[slot]
+            value = link[other] - row_pull * cols[other] - col_pull * rows[other]
+            link[other] = 0
+            if value > best_value and other != own:
+                best, best_value = np.int64(other), value
+        if best_value < 0 and sizes[own] > 1 and n - n_vacant < max_k:
+            n_vacant -= 1
+            best, best_value = np.int64(vacant[n_vacant]), 0.0
+        if best == own:
+            continue
+        total_gain += best_value - stay
+        labels[node] = best
+        rows[own] -= row_mass
+        cols[own] -= col_mass
+        rows[best] += row_mass
+        cols[best] += col_mass
+        sizes[own] -= 1
+        sizes[best] += 1
+        if sizes[own] == 0:
+            rows[own] = cols[own] = 0
+            vacant[n_vacant] = own
+            n_vacant += 1
+        for edge in range(graph.indptr[node], graph.indptr[node + 1]):
+            other = graph.indices[edge]
+            if resting[other] and labels[other] != best:
+                resting[other] = 0
+                tail = head + n_queued
+                queue[tail if tail < n else tail - n] = other
+                n_queued += 1
+    return total_gain
+
+
+@kernel
+def anneal(
+    graph: Adjacency, scale: float, labels: Array, temperature: float, sweeps: int, stream: Array
+) -> None:
+    """Redraw each node's community among its neighbours', `sweeps` times, while the temperature falls.
+
+    No community opens, so k cannot grow.
+    """
+    n = len(labels)
+    rows, cols = community_masses(graph, labels, n)
+    link, seen = np.zeros(n), np.empty(n + 1, np.uint32)
+    for sweep in range(sweeps):
+        heat = temperature * (1 - (1 - _FINAL_TEMPERATURE) * sweep / sweeps)
+        for node in range(n):
+            own, row_mass, col_mass = np.uint32(labels[node]), graph.row_mass[node], graph.col_mass[node]
+            row_pull, col_pull = scale * row_mass, scale * col_mass
+            n_seen = gather_links(graph, node, labels, link, seen, np.int64(0))
+            rows[own] -= row_mass
+            cols[own] -= col_mass
+            start = below(stream, np.int64(_NOISE_SIZE))
+            best, best_value = own, -np.inf
+            for slot in range(n_seen):
+                other = seen[slot]
+                value = link[other] - row_pull * cols[other] - col_pull * rows[other]
+                value += heat * _GUMBEL[(start + slot) & (_NOISE_SIZE - 1)]
+                link[other] = 0
+                if value > best_value:
+                    best, best_value = other, value
+            labels[node] = best
+            rows[best] += row_mass
+            cols[best] += col_mass
