@@ -1,0 +1,48 @@
+"""The `moeabip` command. Its modules import the library inside `run`, so that `--help` is quick."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+
+from moeabip import InputError, __version__
+from moeabip.cli import detect
+from moeabip.cli.terminal import announce_compiling, note
+
+__all__ = ["main"]
+
+_COMMANDS = (detect,)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="moeabip", description="Find communities in bipartite networks.")
+    parser.add_argument("--version", action="version", version=f"moeabip {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for module in _COMMANDS:
+        name = module.__name__.rpartition(".")[2]
+        # Abbreviated flags would break as soon as a release adds a flag with the same start.
+        command = commands.add_parser(
+            name, help=module.__doc__, description=module.__doc__, allow_abbrev=False
+        )
+        module.add_arguments(command)
+        command.set_defaults(run=module.run)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command. The exit status is 0, 2 for bad input, or 130 if Ctrl-C left nothing to report."""
+    args = _parser().parse_args(argv)
+    try:
+        with announce_compiling():
+            args.run(args)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # The reader has gone, as `head` does. Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except (InputError, OSError) as error:
+        note(f"moeabip: error: {error}")
+        return 2
+    except KeyboardInterrupt:
+        note("moeabip: interrupted.")
+        return 130
+    return 0

@@ -1,0 +1,44 @@
+"""Find the communities of a network."""
+
+import argparse
+import csv
+import warnings
+
+from moeabip.cli.terminal import note, progress_line, say, say_table
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", help="a CSV matrix or edge list")
+    parser.add_argument("--unweighted", action="store_true", help="give every edge weight 1")
+    parser.add_argument(
+        "--objectives", choices=("2d", "3d"), default="2d", help="what to optimise (default: 2d)"
+    )
+    parser.add_argument("--preset", choices=("fast", "default", "thorough", "paper"), default="default")
+    parser.add_argument(
+        "--seed", type=int, default=0, help="the same seed gives the same result (default: 0)"
+    )
+    parser.add_argument("--time-limit", type=float, metavar="SECONDS", help="start no generation after this")
+    parser.add_argument("--out", metavar="CSV", help="write each vertex's community")
+
+
+def run(args: argparse.Namespace) -> None:
+    from moeabip import detect, read
+
+    graph = read(args.file)
+    graph = graph.unweighted() if args.unweighted else graph
+    with progress_line() as progress, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "The search was interrupted")
+        result = detect(
+            graph, args.objectives, args.preset, args.seed, time_limit=args.time_limit, progress=progress
+        )
+    if result.stop_reason == "interrupted":
+        note("Interrupted: this is the best front so far.")
+    pick = result.select("modularity")
+    rows = [(str(p.n_communities), f"{p.modularity:.6f}", "<- highest Q" * (p is pick)) for p in result.front]
+    say_table(("k", "Q", ""), rows)
+    say(f"\nPick: {pick.n_communities} communities, Q = {pick.modularity:.6f}")
+    if args.out:
+        with open(args.out, "w", newline="", encoding="utf-8") as file:
+            layers = ["row"] * graph.n_rows + ["col"] * graph.n_cols
+            members = zip((*graph.row_names, *graph.col_names), layers, pick.labels, strict=True)
+            csv.writer(file).writerows([("name", "layer", "community"), *members])

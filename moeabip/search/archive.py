@@ -1,0 +1,112 @@
+"""The best partitions that a search has seen."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from pymoo.core.callback import Callback
+
+from moeabip._compiled import Array
+from moeabip.graph import Partition
+from moeabip.graph.partition import Packed
+from moeabip.problems import BarberModularity, CommunityCount, CommunityProblem
+
+# Values closer than this differ by rounding alone.
+NOISE = 1e-12
+# With three or more objectives, one k can have any number of trade-offs.
+MAX_PER_K = 16
+
+
+def score_columns(problem: CommunityProblem) -> Array:
+    """Which columns of F measure quality, as opposed to counting communities."""
+    return np.array([not isinstance(objective, CommunityCount) for objective in problem.objectives])
+
+
+class FrontArchive(Callback):
+    """A pymoo callback that keeps every non-dominated partition evaluated, not only the last population's.
+
+    After `minimize(problem, algorithm, callback=archive)`, read `archive.front` and `archive.F`.
+    """
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.F = np.zeros((0, 0))
+        self._counts = np.zeros(0, np.int64)
+        self._members: list[Packed] = []
+        self._problem: CommunityProblem | None = None
+
+    @property
+    def front(self) -> tuple[Partition, ...]:
+        """Partitions of the original graph by rising k, in the order of the rows of `F`."""
+        if self._problem is None:
+            return ()
+        graph, objectives = self._problem._quotient.graph, self._problem.objectives
+        known: list[Any] = [None] * len(self.F)
+        if BarberModularity() in objectives:
+            known = (0.0 - self.F[:, objectives.index(BarberModularity())]).tolist()
+        rows = zip(self._members, self._counts.tolist(), known, strict=True)
+        return tuple(Partition._from_packed(graph, *row) for row in rows)
+
+    def notify(self, algorithm: Any) -> None:
+        self._offer_newcomers(algorithm)
+
+    def _offer_newcomers(self, algorithm: Any) -> float:
+        problem = algorithm.problem
+        # MOEA/D reports only its last child of a generation, so its population stands in for the rest.
+        newcomers = algorithm.off if isinstance(algorithm.off, np.ndarray) else algorithm.pop
+        F = np.array([individual.F for individual in newcomers])
+        return self._offer(problem, F, lambda rows: problem._locus.decode([newcomers[row].X for row in rows]))
+
+    def _offer(self, problem: CommunityProblem, F: Array, labels_of: Callable[[Array], Array]) -> float:
+        """Take in the rows of F that nothing dominates, and return the largest margin by which one is new."""
+        if self._problem is None:
+            self._problem, self.F = problem, F[:0]
+        # A community fewer is no gain in itself: it only decides which members a newcomer has to beat.
+        scaled = np.where(score_columns(problem), 1.0, 1e100)
+        margins = _margins(F, self.F, scaled).min(axis=1, initial=np.inf)
+        rows = np.flatnonzero(margins > NOISE)
+        if len(rows) == 0:
+            return 0.0
+        rows = rows[_undominated(F[rows])]
+        labels, quotient = labels_of(rows), problem._quotient
+        stays = np.flatnonzero(_margins(self.F, F[rows]).min(axis=1) > NOISE)
+        members = [self._members[row] for row in stays] + [quotient.pack(row.copy()) for row in labels]
+        values = np.concatenate([self.F[stays], F[rows]])
+        counts = np.concatenate([self._counts[stays], labels.max(axis=1) + 1 + quotient.n_settled])
+        kept = _thinned(values, counts)
+        # One statement, so that Ctrl-C cannot leave the three out of step.
+        self.__dict__.update(F=values[kept], _counts=counts[kept], _members=[members[row] for row in kept])
+        return float(margins[rows[kept[kept >= len(stays)] - len(stays)]].max(initial=0.0))
+
+
+def _margins(candidates: Array, rivals: Array, scale: Array | None = None) -> Array:
+    """By how much each candidate beats each rival in the objective where it does best."""
+    margins = np.full((len(candidates), len(rivals)), -np.inf)
+    for column in range(candidates.shape[1]):
+        lead = rivals[:, column] - candidates[:, column, None]
+        np.maximum(margins, lead if scale is None else lead * scale[column], out=margins)
+    return margins
+
+
+def _undominated(F: Array) -> Array:
+    """A mask of the rows that no other row dominates. Of equal rows, the first stays."""
+    beats = _margins(F, F) > NOISE
+    earlier = np.tri(len(F), k=-1, dtype=bool)
+    return ~(~beats & (beats.T | earlier)).any(axis=1)
+
+
+def _thinned(F: Array, counts: Array) -> Array:
+    """The rows to keep, by rising k. A crowded k loses the members nearest to another, never an extreme."""
+    keep = np.ones(len(F), bool)
+    for k in np.flatnonzero(np.bincount(counts - counts.min()) > MAX_PER_K) + counts.min():
+        rows = np.flatnonzero(counts == k)
+        points = F[rows] / np.maximum(np.ptp(F[rows], axis=0), NOISE)
+        distances = np.abs(points[:, None] - points).sum(axis=2)
+        np.fill_diagonal(distances, np.inf)
+        distances[points.argmin(axis=0)] = np.inf
+        for _ in range(len(rows) - MAX_PER_K):
+            crowded = distances.min(axis=1).argmin()
+            distances[crowded] = distances[:, crowded] = np.inf
+            keep[rows[crowded]] = False
+    order = np.lexsort((*F.T[::-1], counts))
+    return order[keep[order]]

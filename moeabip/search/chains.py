@@ -1,0 +1,63 @@
+"""Cheap partitions for every k, from greedy merges of the front's members."""
+
+import numpy as np
+
+from moeabip._compiled import Array
+from moeabip.graph.adjacency import split_disconnected
+from moeabip.graph.labels import identity, intersect
+from moeabip.operators.base import guiding_modularity
+from moeabip.operators.betweenness import edge_ends
+from moeabip.problems import CommunityProblem
+from moeabip.refinement.merging import apply_merges, merge_sequence
+from moeabip.search.run import Run
+
+# A chain has a partition for each k, unless scoring them all would take more edge visits than this.
+_CHAIN_WORK = 200_000_000
+_SHORTEST_CHAIN, _LONGEST_CHAIN = 64, 1024
+
+
+def spread(count: int, wanted: int) -> Array:
+    """Up to `wanted` of 0..count-1 with both ends, closer together near 0, where Q changes fastest."""
+    if count <= wanted:
+        return np.arange(count)
+    return np.arange(wanted) + np.rint((count - wanted) * np.linspace(0, 1, wanted) ** 3).astype(int)
+
+
+def offer_merges(run: Run, base: CommunityProblem, labels: Array) -> None:
+    """Offer every k below that of `labels`, whose communities are connected."""
+    atoms = CommunityProblem(base._quotient.contract(labels), base.objectives)
+    _offer_chain(run, atoms, np.zeros(atoms.n_var, np.int32), 1, atoms.n_var)
+
+
+def offer_between(run: Run, base: CommunityProblem, lower: Array, upper: Array) -> None:
+    """Offer the k between two members, both by splitting the lower one and by merging the upper one."""
+    pieces = intersect(lower, upper)
+    split_disconnected(base._locus.adjacency, pieces)
+    atoms = CommunityProblem(base._quotient.contract(pieces), base.objectives)
+    lower, upper = (atoms._quotient.adopt(base._quotient.pack(labels)) for labels in (lower, upper))
+    fewest, most = int(lower.max()) + 2, int(upper.max())
+    _offer_chain(run, atoms, lower, fewest, most)
+    _offer_chain(run, atoms, np.zeros_like(upper), fewest, most, start=upper)
+
+
+def _offer_chain(
+    run: Run, atoms: CommunityProblem, walls: Array, fewest: int, most: int, start: Array | None = None
+) -> None:
+    """Merge greedily from `start`, never across the communities of `walls`, and offer k in [fewest, most]."""
+    graph, scale = guiding_modularity(atoms)
+    tails, heads = edge_ends(graph)
+    inside = walls[tails] == walls[heads]
+    indptr = np.concatenate([[0], np.cumsum(inside)]).astype(np.uint32)[graph.indptr]
+    walled = graph._replace(indptr=indptr, indices=graph.indices[inside], weights=graph.weights[inside])
+    start = identity(atoms.n_var) if start is None else start
+    k = int(start.max()) + 1
+    pairs = merge_sequence(walled, scale, start, k, fewest)[0]
+    lengths = np.arange(len(pairs), max(k - most, 0) - 1, -1)
+    lengths = lengths[
+        spread(len(lengths), np.clip(_CHAIN_WORK // graph.size, _SHORTEST_CHAIN, _LONGEST_CHAIN))
+    ]
+    chain = np.tile(start, (len(lengths), 1))
+    for labels, length in zip(chain, lengths, strict=True):
+        apply_merges(labels, k, pairs[:length])
+    if len(chain):
+        run.offer(atoms, chain)

@@ -1,0 +1,78 @@
+"""The one call from a graph to its front."""
+
+import warnings
+from collections.abc import Callable
+
+from moeabip._errors import check_choice, check_count, check_positive
+from moeabip._random import Seed, as_generator
+from moeabip.graph import BipartiteGraph
+from moeabip.graph.base import read_only
+from moeabip.problems import CommunityProblem
+from moeabip.problems.objectives import Objectives
+from moeabip.search import algorithms
+from moeabip.search.driver import Driver
+from moeabip.search.presets import MEMETIC, PAPER_GENERATIONS, PRESETS
+from moeabip.search.result import Progress, Result
+from moeabip.search.run import Limits, Run
+
+
+def detect(
+    graph: BipartiteGraph,
+    objectives: Objectives = "2d",
+    preset: str = "default",
+    seed: Seed = 0,
+    *,
+    time_limit: float | None = None,
+    progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """Find the best partition of `graph` at each number of communities, with NSGA-II.
+
+    Parameters
+    ----------
+    objectives : "2d" (Barber's Q and k), "3d" (both projections' Q and k), or a list; see CommunityProblem.
+    preset : "fast", "default" and "thorough" are memetic. "paper" is the published search.
+    seed : an int, a Generator, or None for a new one. The same seed gives the same front.
+    time_limit : seconds after which no new generation starts. A search that reaches it is not repeatable.
+    progress : called with a Progress after each generation.
+
+    Ctrl-C returns the front so far, with a warning and `stop_reason == "interrupted"`.
+
+    >>> graph = BipartiteGraph([[1, 1, 0, 0], [1, 1, 1, 0], [0, 0, 1, 1]])
+    >>> detect(graph).select("modularity")
+    Partition(k=2, modularity=0.326531)
+    """
+    check_choice("preset", preset, PRESETS)
+    time_limit = None if time_limit is None else check_positive("time_limit", time_limit)
+    number = _seed_number(seed)
+    run = Run(time_limit, progress)
+    problem = CommunityProblem(graph, objectives)
+    driver = None if preset == "paper" else Driver(run, problem, MEMETIC[preset], number)
+    try:
+        if driver is None:
+            reason = run.evolve(problem, algorithms.published(), Limits(PAPER_GENERATIONS), number).reason
+        else:
+            reason = driver.search()
+    except KeyboardInterrupt:
+        if not run.history:
+            raise
+        reason = "interrupted"
+        if driver is not None:
+            driver.complete_front()
+        warnings.warn("The search was interrupted; the result holds the front so far.", stacklevel=2)
+    return Result(
+        graph=problem.graph,
+        front=run.archive.front,
+        objectives=tuple(objective.name for objective in problem.objectives),
+        F=read_only(run.archive.F),
+        n_evaluations=run.n_evaluations,
+        stop_reason=reason,
+        seed=number,
+        settings={"preset": preset, "time_limit": time_limit},
+        history=tuple(run.history),
+    )
+
+
+def _seed_number(seed: Seed) -> int:
+    if seed is None or hasattr(seed, "integers"):
+        return int(as_generator(seed).integers(2**53))
+    return check_count("seed", seed, minimum=0)

@@ -1,0 +1,109 @@
+"""One search: its NSGA-II stages share a front, a clock and a history."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from pymoo.algorithms.moo.nsga2 import NSGA2
+from pymoo.core.termination import Termination
+from pymoo.optimize import minimize
+
+from moeabip._compiled import Array
+from moeabip.problems import CommunityProblem
+from moeabip.search.archive import FrontArchive, score_columns
+from moeabip.search.result import Progress
+
+
+@dataclass
+class Limits:
+    """When a stage ends. With `watch_front` a gain anywhere on the front counts, else only the highest Q."""
+
+    generations: int
+    patience: float = np.inf
+    tolerance: float = 0.0
+    watch_front: bool = False
+    time_share: float = 1.0
+
+
+@dataclass
+class Outcome:
+    """A stage's last population, best first, and why the stage ended."""
+
+    labels: Array
+    scores: Array
+    generations: int
+    reason: str
+
+
+class Run:
+    def __init__(self, time_limit: float | None, progress: Callable[[Progress], object] | None) -> None:
+        self.archive = FrontArchive()
+        self.history: list[Progress] = []
+        self.n_evaluations = 0
+        self._time_limit = np.inf if time_limit is None else time_limit
+        self._progress = progress
+        self._started = time.perf_counter()
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._started
+
+    def is_out_of_time(self, share: float = 1.0) -> bool:
+        return self.seconds >= share * self._time_limit
+
+    def evolve(self, problem: CommunityProblem, algorithm: NSGA2, limits: Limits, seed: int) -> Outcome:
+        stage = _Stage(self, limits)
+        minimize(problem, algorithm, stage, seed=seed, copy_algorithm=False, copy_termination=False)
+        scores = -algorithm.pop.get("F")[:, score_columns(problem)].sum(axis=1)
+        order = np.argsort(-scores, kind="stable")
+        labels = problem._locus.decode(algorithm.pop.get("X")[order])
+        return Outcome(labels, scores[order], stage.generation, stage.reason)
+
+    def offer(self, problem: CommunityProblem, labels: Array) -> None:
+        """Score partitions that no stage bred, and keep those that belong on the front."""
+        self.n_evaluations += len(labels)
+        self.archive._offer(problem, problem._score(labels), labels.__getitem__)
+
+    def report(self, problem: CommunityProblem) -> None:
+        best = 0.0 - float(self.archive.F[:, score_columns(problem)].sum(axis=1).min())
+        state = Progress(len(self.history) + 1, self.n_evaluations, self.seconds, best, len(self.archive.F))
+        self.history.append(state)
+        if self._progress is not None:
+            self._progress(state)
+
+
+class _Stage(Termination):
+    """Records each generation in the run, and decides whether another follows."""
+
+    def __init__(self, run: Run, limits: Limits) -> None:
+        super().__init__()
+        self.run, self.limits = run, limits
+        self.generation = self.idle = 0
+        self.best = -np.inf
+        # pymoo ends a run without asking its termination when mating finds nothing new.
+        self.reason = "no new offspring"
+
+    def _update(self, algorithm: Any) -> float:
+        run, limits, problem = self.run, self.limits, algorithm.problem
+        self.generation += 1
+        run.n_evaluations += len(algorithm.off)
+        gain = run.archive._offer_newcomers(algorithm)
+        if not limits.watch_front:
+            best = (
+                -np.array([child.F for child in algorithm.off])[:, score_columns(problem)].sum(axis=1).min()
+            )
+            gain = best - self.best
+            self.best = best if gain > limits.tolerance else self.best
+        self.idle = 0 if gain > limits.tolerance else self.idle + 1
+        run.report(problem)
+        if self.idle >= limits.patience:
+            self.reason = "stagnation"
+        elif self.generation >= limits.generations:
+            self.reason = "generations"
+        elif run.is_out_of_time(limits.time_share):
+            self.reason = "time limit"
+        else:
+            return 0.0
+        return 1.0
