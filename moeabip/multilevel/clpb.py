@@ -1,0 +1,118 @@
+"""Coarsening by label propagation across the layers."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from moeabip._compiled import Array, kernel
+from moeabip._errors import check_count, check_share
+from moeabip._random import new_stream, scramble, visiting_order
+from moeabip.graph.adjacency import Adjacency
+from moeabip.graph.labels import identity
+from moeabip.multilevel.matcher import Matcher, layer_slices
+
+_TINY = 1e-300
+
+
+@kernel
+def receive_labels(
+    graph: Adjacency,
+    order: Array,
+    weights: Array,
+    floor: int,
+    cap: float,
+    salt: np.uint64,
+    labels: Array,
+    scores: Array,
+) -> int:
+    """Give each vertex of one layer, in `order`, its best allowed label, and count the changes.
+
+    Among equals a vertex keeps its label, or else takes the one with the highest salted hash.
+    """
+    n = len(labels)
+    load, members = np.zeros(n), np.zeros(n, np.int32)
+    n_labels = 0
+    for vertex in order:
+        n_labels += members[labels[vertex]] == 0
+        members[labels[vertex]] += 1
+        load[labels[vertex]] += weights[vertex]
+    votes, seen = np.zeros(n), np.empty(n + 1, np.uint32)
+    n_changes = 0
+    for vertex in order:
+        n_seen, total = 0, 0.0
+        for edge in range(graph.indptr[vertex], graph.indptr[vertex + 1]):
+            other = graph.indices[edge]
+            label, vote = np.uint32(labels[other]), max(graph.weights[edge] * scores[other], _TINY)
+            seen[n_seen] = label
+            n_seen += votes[label] == 0
+            votes[label] += vote
+            total += vote
+        own = np.uint32(labels[vertex])
+        must_stay_apart = n_labels <= floor and members[own] == 1
+        choice, best = own, votes[own]
+        for slot in range(n_seen):
+            label = seen[slot]
+            vote, votes[label] = votes[label], 0
+            if vote < best or label == own:
+                continue
+            if vote == best and (choice == own or scramble(salt + label) < scramble(salt + choice)):
+                continue
+            if load[label] + weights[vertex] <= cap and not (must_stay_apart and members[label] > 0):
+                choice, best = label, vote
+        if best > 0:
+            scores[vertex] = best / total / np.sqrt(graph.row_mass[vertex] + graph.col_mass[vertex])
+        if choice != own:
+            labels[vertex] = choice
+            load[own] -= weights[vertex]
+            load[choice] += weights[vertex]
+            members[own] -= 1
+            members[choice] += 1
+            n_labels += int(members[choice] == 1) - int(members[own] == 0)
+            n_changes += 1
+    return n_changes
+
+
+@dataclass(frozen=True, kw_only=True)
+class CLPb(Matcher):
+    """The layers take turns to adopt each other's labels, at a cost of O(edges) a pass.
+
+    Neighbour v votes for its label with `w_uv * b_v / sqrt(strength_v)`, where `b_v` is the share of the
+    votes that this label won at v. A layer of vertex weight W keeps at least `target` labels, and no
+    group grows past `(1 + upper_bound * (target - 1)) * W / target`.
+
+    "Coarsening via semi-synchronous label propagation for bipartite networks", Section 3.1.
+
+    >>> from moeabip import BipartiteGraph
+    >>> from moeabip.multilevel import coarsen
+    >>> blocks = BipartiteGraph(np.kron(np.eye(2), np.ones((5, 5))))
+    >>> coarsen(blocks, CLPb(), min_vertices=2).coarsest
+    BipartiteGraph(2 rows, 2 cols, 2 edges)
+    """
+
+    upper_bound: float = 0.2
+    max_passes: int = 10
+
+    def __post_init__(self) -> None:
+        check_share("upper_bound", self.upper_bound)
+        check_count("max_passes", self.max_passes)
+
+    def match(self, graph: Any, targets: tuple[int, ...], generator: np.random.Generator) -> Array:
+        stream, weights, strengths = new_stream(generator), graph._vertex_weights, graph.strengths
+        labels, scores = identity(graph.n_vertices), 1 / np.sqrt(np.where(strengths > 0, strengths, 1))
+        turns = []
+        for layer, target in zip(layer_slices(graph), targets, strict=True):
+            size = layer.stop - layer.start
+            cap = float((1 + self.upper_bound * (target - 1)) * weights[layer].sum() / target)
+            # A layer that is left alone only relays labels, so nothing limits it.
+            turns.append((layer.start, size, *((int(target), cap) if target < size else (0, np.inf))))
+        for _ in range(self.max_passes):
+            n_changes = 0
+            for start, size, floor, cap in turns:
+                order, salt = visiting_order(stream, size) + np.int32(start), new_stream(generator)[0]
+                n_changes += receive_labels(
+                    graph._adjacency, order, weights, floor, cap, salt, labels, scores
+                )
+            if not n_changes:
+                break
+        return labels

@@ -1,0 +1,108 @@
+"""Matching and contracting, level by level."""
+
+import time
+from typing import Any
+
+import numpy as np
+
+from moeabip._compiled import Array
+from moeabip._errors import InputError
+from moeabip._random import Seed, as_generator
+from moeabip.graph import BipartiteGraph, Graph
+from moeabip.graph.labels import as_labels, identity, intersect, renumber
+from moeabip.multilevel.contraction import contract
+from moeabip.multilevel.hierarchy import Hierarchy
+from moeabip.multilevel.matcher import Matcher, layer_sizes, layer_slices
+from moeabip.multilevel.schedule import LayerPlan, PerLayer, Schedule
+
+# Heavy-edge matching takes one leaf off a star per level, and every level is kept in memory.
+_STALLED_BELOW = 0.01
+
+
+def coarsen(
+    graph: BipartiteGraph | Graph,
+    matcher: PerLayer[Matcher] = None,
+    *,
+    levels: PerLayer[int] = None,
+    reduction: PerLayer[float] = None,
+    min_vertices: PerLayer[int] = None,
+    seed: Seed = 0,
+) -> Hierarchy:
+    """Merge vertices into super-vertices, level by level, keeping total edge and vertex weight.
+
+    Every option but `seed` is one value or a `(rows, cols)` pair.
+
+    - `matcher`: by default `CLPb()`, or `HEM()` for a `Graph`. None in a pair leaves that layer alone.
+    - `levels`: the most contractions. By default 1, or no limit with `min_vertices`.
+    - `reduction`: the largest share of a layer that a level removes. By default 0.5, or no limit with
+      `min_vertices`.
+    - `min_vertices`: the size to stop at.
+
+    A super-vertex stays within one layer and one connected component. A level that cannot shrink ends the
+    hierarchy, and `stop_reason` says so. Valejo et al., Knowledge-Based Systems 151 (2018), Section 4.
+
+    >>> from moeabip.multilevel import GMb
+    >>> coarsen(BipartiteGraph(np.ones((8, 12))), GMb(), levels=(2, 1))
+    Hierarchy(8 x 12 -> 4 x 6 -> 2 x 6)
+    """
+    plans = Schedule(matcher, levels, reduction, min_vertices).plans(graph)
+    generator = as_generator(seed)
+    graphs, successors, seconds = [graph], list[Array](), list[float]()
+    started = time.perf_counter()
+    # Merges stay within a zone: the part of a connected component that lies in one layer.
+    zones = intersect(graph._components, np.repeat(identity(len(plans)), layer_sizes(graph)))
+    stalled = False
+    while True:
+        level, sizes = len(successors), layer_sizes(graph)
+        unfinished = [plan for plan, n in zip(plans, sizes, strict=True) if not plan.is_finished(n, level)]
+        if not unfinished:
+            reason = "Every layer reached its number of levels or its min_vertices."
+            break
+        if stalled and all(plan.levels is None for plan in unfinished):
+            reason = f"Level {level} could hardly shrink: it made under 1% of the merges asked for."
+            break
+        targets = tuple(plan.target(n, level) for plan, n in zip(plans, sizes, strict=True))
+        successor = _successor(graph, plans, targets, zones, generator)
+        n_groups = int(successor.max()) + 1
+        if n_groups == graph.n_vertices:
+            reason = f"Level {level} could not shrink: the matcher found no vertices to merge."
+            break
+        stalled = graph.n_vertices - n_groups < _STALLED_BELOW * (graph.n_vertices - sum(targets))
+        graph = contract(graph, successor)
+        zones, finer_zones = np.empty(n_groups, np.int32), zones
+        zones[successor] = finer_zones
+        graphs.append(graph)
+        successors.append(successor)
+        seconds.append(time.perf_counter() - started)
+        started = time.perf_counter()
+    return Hierarchy(graphs, successors, seconds, reason)
+
+
+def _successor(
+    graph: Any,
+    plans: tuple[LayerPlan, ...],
+    targets: tuple[int, ...],
+    zones: Array,
+    generator: np.random.Generator,
+) -> Array:
+    n, sizes = graph.n_vertices, layer_sizes(graph)
+    successor = identity(n)
+    waiting = [side for side, size in enumerate(sizes) if targets[side] < size]
+    while waiting:
+        # Layers with the same matcher share one call, as CLPb labels both at once.
+        matcher: Any = plans[waiting[0]].matcher
+        sides = [side for side in waiting if side == waiting[0] or plans[side].matcher == matcher]
+        waiting = waiting[len(sides) :]
+        asked = tuple(targets[side] if side in sides else size for side, size in enumerate(sizes))
+        groups = intersect(as_labels(matcher.match(graph, asked, generator), n), zones)
+        for side in sides:
+            layer = layer_slices(graph)[side]
+            own = groups[layer] - groups[layer.start]
+            if own.max() + 1 < targets[side]:
+                raise InputError(
+                    f"{matcher!r} left {own.max() + 1} groups in a layer whose target is {targets[side]}; "
+                    "make it stop at its targets, or raise `reduction`."
+                )
+            successor[layer] = layer.start + own
+    renumber(successor)
+    return successor

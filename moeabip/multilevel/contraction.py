@@ -1,0 +1,32 @@
+"""The graph of super-vertices."""
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from moeabip._compiled import Array
+from moeabip.graph import BipartiteGraph, Graph
+
+
+def _summed(matrix: Any, row_groups: Array, col_groups: Array) -> sparse.csr_array:
+    """The sums of a CSR matrix over groups of rows and of columns, with unsorted indices."""
+    n = len(row_groups)
+    gather = sparse.csr_array((np.ones(n), (row_groups, np.arange(n, dtype=np.int32))))
+    arrays = (matrix.data, col_groups[matrix.indices], matrix.indptr)
+    return gather @ sparse.csr_array(arrays, shape=(n, int(col_groups.max()) + 1))
+
+
+def contract(graph: Any, successor: Array) -> Any:
+    """Merge vertices with equal successors, which run from 0 without gaps, those of rows first."""
+    weights = np.bincount(successor, graph.vertex_weights)
+    if isinstance(graph, Graph):
+        once = _summed(sparse.triu(graph.adjacency, format="csr"), successor, successor)
+        return Graph(once + once.T - sparse.diags_array(once.diagonal()), vertex_weights=weights)
+    rows, cols = successor[: graph.n_rows], successor[graph.n_rows :]
+    # From the cols' half of the adjacency, because the transposition back then sorts the indices for free.
+    indptr, indices, data = graph._adjacency[:3]
+    start = graph.n_edges
+    arrays = (data[start:], indices[start:].view(np.int32), indptr[graph.n_rows :].view(np.int32) - start)
+    by_col = sparse.csr_array(arrays, shape=(graph.n_cols, graph.n_rows))
+    return BipartiteGraph(_summed(by_col, cols - cols[0], rows).T, vertex_weights=weights)

@@ -1,0 +1,116 @@
+"""The levels of a coarsening, and the way back from them."""
+
+from collections.abc import Sequence, Set
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from moeabip._compiled import Array
+from moeabip._errors import InputError
+from moeabip.graph import Partition
+from moeabip.graph.base import Immutable, read_only
+from moeabip.graph.labels import group_members, identity
+from moeabip.multilevel.matcher import layer_sizes
+
+
+class Hierarchy(Immutable):
+    """Ever smaller graphs, as `coarsen` returns them. Level 0 is the original, and -1 the coarsest.
+
+    `graphs` holds every level, `seconds` the time of each matching and contraction, and `stop_reason`
+    says why there is no further level.
+
+    >>> from moeabip import BipartiteGraph
+    >>> from moeabip.multilevel import GMb, coarsen
+    >>> hierarchy = coarsen(BipartiteGraph([[1, 0], [1, 0], [0, 1]]), GMb())
+    >>> hierarchy
+    Hierarchy(3 x 2 -> 2 x 2)
+    >>> hierarchy.project([7, 8, 7, 8]).tolist()
+    [7, 7, 8, 7, 8]
+    >>> hierarchy.project([{0, 2}, {1, 2, 3}])
+    [{0, 1, 3}, {2, 3, 4}]
+    """
+
+    graphs: tuple[Any, ...]
+    seconds: tuple[float, ...]
+    stop_reason: str
+    _successors: tuple[Array, ...]
+
+    def __init__(
+        self, graphs: Sequence[Any], successors: Sequence[Array], seconds: Sequence[float], stop_reason: str
+    ) -> None:
+        vars(self).update(
+            graphs=tuple(graphs),
+            _successors=tuple(successors),
+            seconds=tuple(seconds),
+            stop_reason=stop_reason,
+        )
+
+    @property
+    def coarsest(self) -> Any:
+        return self.graphs[-1]
+
+    @property
+    def n_levels(self) -> int:
+        """The number of contractions: one less than the number of graphs."""
+        return len(self._successors)
+
+    @property
+    def successors(self) -> tuple[Array, ...]:
+        """`successors[i][v]` is the vertex of level i + 1 that holds vertex v of level i."""
+        return tuple(map(read_only, self._successors))
+
+    def vertex_map(self, level: int = -1) -> Array:
+        """The vertex of `level` that holds each original vertex."""
+        return self._map(0, self._checked_level("level", level))
+
+    def project(self, membership: Any, level: int = -1, to_level: int = 0) -> Any:
+        """Give each vertex of `to_level` the membership of the vertex of `level` that holds it.
+
+        Labels or a Partition give a label array. A list of sets of vertices gives a list of sets. A dense
+        or sparse matrix of vertices by communities, boolean or fuzzy, gives a matrix of the same kind.
+        """
+        coarse, fine = self._checked_level("level", level), self._checked_level("to_level", to_level)
+        if fine > coarse:
+            raise InputError(f"to_level {fine} is coarser than level {coarse}; project towards level 0.")
+        holder, n = self._map(fine, coarse), self.graphs[coarse].n_vertices
+        if isinstance(membership, list | tuple) and all(isinstance(each, Set) for each in membership):
+            return _project_sets(membership, holder, n)
+        if isinstance(membership, Partition):
+            membership = membership.labels
+        try:
+            values: Any = membership if sparse.issparse(membership) else np.asarray(membership)
+        except ValueError:
+            raise InputError("The membership is ragged; give overlapping communities as sets.") from None
+        if values.ndim not in (1, 2) or values.shape[0] != n:
+            raise InputError(
+                f"The membership has shape {values.shape}, but level {coarse} has {n} vertices; "
+                "give a label or a matrix row for each, or a list of sets of vertices."
+            )
+        return values.tocsr()[holder].asformat(values.format) if sparse.issparse(values) else values[holder]
+
+    def _checked_level(self, name: str, level: object) -> int:
+        count = len(self.graphs)
+        if isinstance(level, bool) or not isinstance(level, Integral) or not -count <= int(level) < count:
+            raise InputError(f"{name} is {level!r}; give 0 to {self.n_levels}, or -1 for the coarsest.")
+        return int(level) % count
+
+    def _map(self, fine: int, coarse: int) -> Array:
+        holder = identity(self.graphs[coarse].n_vertices)
+        for successor in reversed(self._successors[fine:coarse]):
+            holder = holder[successor]
+        return holder
+
+    def __repr__(self) -> str:
+        sizes = (" x ".join(map(str, layer_sizes(graph))) for graph in self.graphs)
+        return f"Hierarchy({' -> '.join(sizes)})"
+
+
+def _project_sets(communities: Sequence[Set[Any]], holder: Array, n: int) -> list[set[int]]:
+    starts, members = (array.tolist() for array in group_members(holder, n))
+    for community in communities:
+        for vertex in community:
+            if not isinstance(vertex, Integral) or not 0 <= int(vertex) < n:
+                raise InputError(f"A community holds {vertex!r}; give vertex numbers from 0 to {n - 1}.")
+    return [{u for v in community for u in members[starts[v] : starts[v + 1]]} for community in communities]

@@ -1,0 +1,27 @@
+"""Matching on the one-mode projections."""
+
+from dataclasses import dataclass
+
+from moeabip._compiled import Array
+from moeabip.multilevel.rgmb import pairs_in_order
+from moeabip.multilevel.two_hop import TwoHop, TwoHopMatcher
+
+
+@dataclass(frozen=True, kw_only=True)
+class OPM(TwoHopMatcher):
+    """Heavy-edge matching on each layer's projection, whose weights `sum_z w_uz * w_vz` are never stored.
+
+    `hub_limit` is that of `GMb`. This is the OPM-hem of "Coarsening via semi-synchronous label propagation
+    for bipartite networks", Section 2.2.
+
+    >>> from moeabip import BipartiteGraph
+    >>> from moeabip.multilevel import coarsen
+    >>> graph = BipartiteGraph([[5, 1], [1, 5], [5, 1], [1, 5]])
+    >>> coarsen(graph, (OPM(), None)).vertex_map()[:4].tolist()
+    [0, 1, 0, 1]
+    """
+
+    _fixed_similarity = "product"
+
+    def _group(self, paths: TwoHop, vertex_weights: Array, target: int) -> Array:
+        return pairs_in_order(paths, len(vertex_weights) - target)
