@@ -1,0 +1,44 @@
+"""The search's own local search as a Refiner."""
+
+from numpy.typing import ArrayLike
+
+from moeabip._errors import check_count, check_positive
+from moeabip._random import Seed, new_stream
+from moeabip.graph import BipartiteGraph, Graph, Partition
+from moeabip.graph.adjacency import modularity
+from moeabip.refinement.base import LEAST_RISE, Refiner, working_labels
+from moeabip.refinement.search import improve
+
+
+class LeidenRefiner(Refiner):
+    """Leiden passes: moves of vertices and of connected groups of them, which raise Q at `resolution`.
+
+    Q is Barber's on a BipartiteGraph and Newman's on a Graph. Communities come out connected. With
+    `hold_k`, k can fall but does not grow, unless the graph has more components than that; if a pass under
+    that cap would lower Q, the labels before it are returned.
+    Traag, Waltman and van Eck (2019), Scientific Reports 9, 5233.
+
+    >>> LeidenRefiner().refine(BipartiteGraph([[1, 0], [0, 1]]), [0, 1, 2, 3])
+    Partition(k=2, modularity=0.500000)
+    """
+
+    def __init__(self, *, resolution: float = 1.0, hold_k: bool = False, max_passes: int = 3) -> None:
+        self.resolution = check_positive("resolution", resolution)
+        self.hold_k = bool(hold_k)
+        self.max_passes = check_count("max_passes", max_passes)
+
+    def refine(self, graph: BipartiteGraph | Graph, labels: ArrayLike, seed: Seed = 0) -> Partition:
+        best, stream = working_labels(graph, labels), new_stream(seed)
+        adjacency, total = graph._adjacency, graph.total_weight
+        max_k = max(int(best.max()) + 1, graph.n_components) if self.hold_k else graph.n_vertices
+        best_quality = modularity(adjacency, total, self.resolution, best)
+        for _ in range(self.max_passes):
+            trial = best.copy()
+            improve(adjacency, self.resolution / total, trial, max_k, 0.0, 0, stream)
+            rise = modularity(adjacency, total, self.resolution, trial) - best_quality
+            # A pass that only splits disconnected communities is worth keeping at equal Q.
+            if rise >= -LEAST_RISE:
+                best, best_quality = trial, best_quality + rise
+            if rise <= LEAST_RISE:
+                break
+        return Partition(graph, best)
