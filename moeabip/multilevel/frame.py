@@ -1,0 +1,115 @@
+"""The generic multilevel frame: coarsen, solve, then project and refine."""
+
+import sys
+from collections.abc import Callable, Set
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from moeabip._errors import InputError
+from moeabip._random import Seed, as_generator
+from moeabip.graph import BipartiteGraph, Graph, Partition
+from moeabip.multilevel.coarsening import coarsen
+from moeabip.multilevel.hierarchy import Hierarchy
+from moeabip.multilevel.matcher import Matcher
+from moeabip.multilevel.schedule import PerLayer
+from moeabip.refinement.base import Refiner, as_refiner, with_seed
+
+# The largest seed that every library accepts.
+_SEED_BOUND = 2**31 - 1
+
+
+def solve_multilevel(
+    graph: BipartiteGraph | Graph | Hierarchy,
+    solver: Callable[..., Any],
+    matcher: PerLayer[Matcher] = None,
+    *,
+    refiner: Refiner | Callable[..., Any] | None = None,
+    levels: PerLayer[int] = None,
+    reduction: PerLayer[float] = None,
+    min_vertices: PerLayer[int] = None,
+    seed: Seed = 0,
+) -> Any:
+    """Coarsen as `coarsen` does, call `solver(coarsest_graph)`, and refine after each projection.
+
+    Labels, a Partition, or an igraph clustering or dendrogram from the solver give a Partition of `graph`.
+    An overlapping or fuzzy result (a matrix of vertices by communities, a list of sets of vertices, or an
+    igraph cover) is projected, cannot be refined, and comes back in its own kind. The solver and the
+    refiner get an integer `seed=` if they have such a parameter. A Hierarchy can stand in for `graph`.
+    Valejo et al., Knowledge-Based Systems 151 (2018), Algorithm 4.1.
+
+    >>> from moeabip.multilevel import GMb
+    >>> from moeabip.refinement import RFG
+    >>> graph = BipartiteGraph(np.kron(np.eye(2), np.ones((4, 4))))
+    >>> solve_multilevel(graph, lambda coarse: coarse.components, GMb(), refiner=RFG(), levels=2)
+    Partition(k=2, modularity=0.500000)
+    """
+    if not callable(solver):
+        raise InputError(f"solver is {solver!r}; give a function from a graph to its labels.")
+    checked_refiner = None if refiner is None else as_refiner(refiner)
+    generator = as_generator(seed)
+    if not isinstance(graph, Hierarchy):
+        options: dict[str, Any] = {"levels": levels, "reduction": reduction, "min_vertices": min_vertices}
+        hierarchy = coarsen(graph, matcher, seed=seed, **options)
+    elif all(option is None for option in (matcher, levels, reduction, min_vertices)):
+        hierarchy = graph
+    else:
+        raise InputError(
+            "A Hierarchy is coarsened already; leave out matcher, levels, reduction and min_vertices, "
+            "or give its original graph."
+        )
+
+    solver_seed = int(seed) if isinstance(seed, Integral) else int(generator.integers(_SEED_BOUND))
+    solution = with_seed(solver, solver_seed)(hierarchy.coarsest)
+    if _is_soft(solution):
+        if refiner is not None:
+            raise InputError(
+                "The solver returned overlapping or fuzzy communities, which cannot be refined; "
+                "leave out refiner, or return one label per vertex."
+            )
+        return _project_cover(hierarchy, solution) if _is_cover(solution) else hierarchy.project(solution)
+
+    partition = _as_partition(hierarchy.coarsest, solution)
+    if checked_refiner is None:
+        return Partition(hierarchy.graphs[0], hierarchy.project(partition))
+    # Without a coarse level there is nothing to project, but the refiner still gets its turn.
+    for level in reversed(range(max(hierarchy.n_levels, 1))):
+        labels = hierarchy.project(partition, min(level + 1, hierarchy.n_levels), level)
+        level_seed = int(generator.integers(_SEED_BOUND))
+        partition = checked_refiner.refine(hierarchy.graphs[level], labels, level_seed)
+    return partition
+
+
+def _is_cover(solution: object) -> bool:
+    # Whoever made a cover has imported igraph, and nobody else should wait for it.
+    return "igraph" in sys.modules and isinstance(solution, sys.modules["igraph"].Cover)
+
+
+def _is_soft(solution: Any) -> bool:
+    if isinstance(solution, list | tuple):
+        return any(isinstance(each, Set | list | tuple | np.ndarray) for each in solution)
+    return sparse.issparse(solution) or getattr(solution, "ndim", 1) == 2 or _is_cover(solution)
+
+
+def _project_cover(hierarchy: Hierarchy, cover: Any) -> Any:
+    import igraph
+
+    graph = hierarchy.graphs[0]
+    edges = sparse.triu(graph.adjacency if isinstance(graph, Graph) else graph._adjacency.to_matrix())
+    pairs = np.column_stack([edges.row, edges.col]).tolist()
+    network = igraph.Graph(graph.n_vertices, pairs, edge_attrs={"weight": edges.data.tolist()})
+    communities = hierarchy.project([set(community) for community in cover])
+    return igraph.VertexCover(network, [sorted(community) for community in communities])
+
+
+def _as_partition(coarsest: BipartiteGraph | Graph, solution: Any) -> Partition:
+    if hasattr(solution, "as_clustering"):
+        solution = solution.as_clustering()
+    try:
+        return Partition(coarsest, getattr(solution, "membership", solution))
+    except InputError as error:
+        raise InputError(
+            f"The solver returned a {type(solution).__name__} that does not label the coarsest graph. {error}"
+        ) from None
