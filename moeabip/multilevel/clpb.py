@@ -13,6 +13,35 @@ from moeabip.graph.labels import identity
 from moeabip.multilevel.matcher import Matcher, layer_slices
 
 _TINY = 1e-300
+_SETTLED_SHARE = 0.001
+
+
+@kernel
+def _census(layer: Array, weights: Array, labels: Array) -> tuple[Array, Array, int]:
+    """Each label's weight and number of vertices in the layer, and the number of labels there."""
+    load, members = np.zeros(len(labels)), np.zeros(len(labels), np.int32)
+    n_labels = 0
+    for vertex in layer:
+        n_labels += members[labels[vertex]] == 0
+        members[labels[vertex]] += 1
+        load[labels[vertex]] += weights[vertex]
+    return load, members, n_labels
+
+
+@kernel
+def _gather_votes(
+    graph: Adjacency, vertex: int, labels: Array, scores: Array, votes: Array, seen: Array
+) -> tuple[int, float]:
+    """Fill `votes` and `seen`, and return the number of labels and the sum. The caller clears `votes`."""
+    n_seen, total = 0, 0.0
+    for edge in range(graph.indptr[vertex], graph.indptr[vertex + 1]):
+        other = graph.indices[edge]
+        label, vote = np.uint32(labels[other]), max(graph.weights[edge] * scores[other], _TINY)
+        seen[n_seen] = label
+        n_seen += votes[label] == 0
+        votes[label] += vote
+        total += vote
+    return n_seen, total
 
 
 @kernel
@@ -31,23 +60,11 @@ def receive_labels(
     Among equals a vertex keeps its label, or else takes the one with the highest salted hash.
     """
     n = len(labels)
-    load, members = np.zeros(n), np.zeros(n, np.int32)
-    n_labels = 0
-    for vertex in order:
-        n_labels += members[labels[vertex]] == 0
-        members[labels[vertex]] += 1
-        load[labels[vertex]] += weights[vertex]
+    load, members, n_labels = _census(order, weights, labels)
     votes, seen = np.zeros(n), np.empty(n + 1, np.uint32)
     n_changes = 0
     for vertex in order:
-        n_seen, total = 0, 0.0
-        for edge in range(graph.indptr[vertex], graph.indptr[vertex + 1]):
-            other = graph.indices[edge]
-            label, vote = np.uint32(labels[other]), max(graph.weights[edge] * scores[other], _TINY)
-            seen[n_seen] = label
-            n_seen += votes[label] == 0
-            votes[label] += vote
-            total += vote
+        n_seen, total = _gather_votes(graph, np.int64(vertex), labels, scores, votes, seen)
         own = np.uint32(labels[vertex])
         must_stay_apart = n_labels <= floor and members[own] == 1
         choice, best = own, votes[own]
@@ -73,13 +90,41 @@ def receive_labels(
     return n_changes
 
 
+@kernel
+def join_loners(
+    graph: Adjacency, order: Array, weights: Array, floor: int, cap: float, labels: Array, scores: Array
+) -> None:
+    """While the layer is above its floor, move each vertex that is alone into its best other group.
+
+    Propagation cannot: a row and its cols echo one label for ever, at this level and at all later ones.
+    """
+    load, members, n_labels = _census(order, weights, labels)
+    votes, seen = np.zeros(len(labels)), np.empty(len(labels) + 1, np.uint32)
+    for vertex in order:
+        own = labels[vertex]
+        if n_labels <= floor or members[own] > 1:
+            continue
+        choice, best = own, 0.0
+        for slot in range(_gather_votes(graph, np.int64(vertex), labels, scores, votes, seen)[0]):
+            label = seen[slot]
+            vote, votes[label] = votes[label], 0
+            if vote > best and label != own and members[label] > 0 and load[label] + weights[vertex] <= cap:
+                choice, best = label, vote
+        if choice != own:
+            labels[vertex], members[own] = choice, 0
+            load[choice] += weights[vertex]
+            members[choice] += 1
+            n_labels -= 1
+
+
 @dataclass(frozen=True, kw_only=True)
 class CLPb(Matcher):
     """The layers take turns to adopt each other's labels, at a cost of O(edges) a pass.
 
     Neighbour v votes for its label with `w_uv * b_v / sqrt(strength_v)`, where `b_v` is the share of the
     votes that this label won at v. A layer of vertex weight W keeps at least `target` labels, and no
-    group grows past `(1 + upper_bound * (target - 1)) * W / target`.
+    group grows past `(1 + upper_bound * (target - 1)) * W / target`. If propagation ends above
+    the target, vertices that are still alone join their best other group, the weakest first.
 
     "Coarsening via semi-synchronous label propagation for bipartite networks", Section 3.1.
 
@@ -100,19 +145,33 @@ class CLPb(Matcher):
     def match(self, graph: Any, targets: tuple[int, ...], generator: np.random.Generator) -> Array:
         stream, weights, strengths = new_stream(generator), graph._vertex_weights, graph.strengths
         labels, scores = identity(graph.n_vertices), 1 / np.sqrt(np.where(strengths > 0, strengths, 1))
-        turns = []
-        for layer, target in zip(layer_slices(graph), targets, strict=True):
-            size = layer.stop - layer.start
-            cap = float((1 + self.upper_bound * (target - 1)) * weights[layer].sum() / target)
-            # A layer that is left alone only relays labels, so nothing limits it.
-            turns.append((layer.start, size, *((int(target), cap) if target < size else (0, np.inf))))
+        turns = _turns(graph, targets, self.upper_bound)
         for _ in range(self.max_passes):
             n_changes = 0
-            for start, size, floor, cap in turns:
-                order, salt = visiting_order(stream, size) + np.int32(start), new_stream(generator)[0]
+            for layer, floor, cap in turns:
+                order = visiting_order(stream, layer.stop - layer.start) + np.int32(layer.start)
+                salt = new_stream(generator)[0]
                 n_changes += receive_labels(
                     graph._adjacency, order, weights, floor, cap, salt, labels, scores
                 )
-            if not n_changes:
+            if n_changes <= _SETTLED_SHARE * graph.n_vertices:
                 break
+        for layer, floor, cap in turns:
+            if cap < np.inf:
+                weakest_first = (np.argsort(strengths[layer], kind="stable") + layer.start).astype(np.int32)
+                join_loners(graph._adjacency, weakest_first, weights, floor, cap, labels, scores)
         return labels
+
+
+def _turns(graph: Any, targets: tuple[int, ...], upper_bound: float) -> list[tuple[slice, int, float]]:
+    """Each layer with its floor and its cap."""
+    turns = []
+    for side, layer in enumerate(layer_slices(graph)):
+        target = int(targets[side])
+        if target < layer.stop - layer.start:
+            cap = (1 + upper_bound * (target - 1)) * graph.vertex_weights[layer].sum() / target
+            turns.append((layer, target, float(cap)))
+        else:
+            # A layer that is left alone only relays labels, and keeps enough of them for the other.
+            turns.append((layer, int(targets[1 - side]), np.inf))
+    return turns

@@ -22,7 +22,7 @@ def greedy_pairs(paths: TwoHop, budget: int) -> Array:
     tree = new_tournament(keys)
     # A key is an upper bound, exact while its partner is free, so only the top one needs to be checked.
     while budget > 0 and keys[tree[1]] > 0:
-        vertex = np.int64(tree[1])
+        vertex = int(tree[1])
         partner = partners[vertex]
         if free[partner] < 0:
             partners[vertex], similarity = best_partner(paths, vertex, free, score, seen)

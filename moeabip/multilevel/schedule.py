@@ -81,8 +81,9 @@ def _checked_plan(matcher: Any, levels: Any, reduction: Any, min_vertices: Any) 
         levels = check_count("levels", levels, minimum=0)
     if reduction is not None and not (isinstance(reduction, Real) and 0 < float(reduction) < 1):
         raise InputError(
-            f"reduction is {reduction!r}; give the share of a layer that a level removes, above 0 and below 1."
+            f"reduction is {reduction!r}; give the share that a level removes, above 0 and below 1."
         )
+    share = None if reduction is None else float(reduction)
     if min_vertices is not None:
-        return LayerPlan(matcher, levels, reduction, check_count("min_vertices", min_vertices))
-    return LayerPlan(matcher, 1 if levels is None else levels, reduction or 0.5, None)
+        return LayerPlan(matcher, levels, share, check_count("min_vertices", min_vertices))
+    return LayerPlan(matcher, 1 if levels is None else levels, share or 0.5, None)
