@@ -1,0 +1,131 @@
+"""Shrink a network level by level, and write the levels and the vertex maps."""
+
+import argparse
+import csv
+import os
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+from moeabip import InputError
+from moeabip.cli.terminal import say, say_table
+
+_MATCHERS = {"clpb": "CLPb", "gmb": "GMb", "rgmb": "RGMb", "mlpb": "MLPb", "opm": "OPM"}
+_OUTPUTS = re.compile(r"level-\d+\.csv|vertices\.csv")
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", "'")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", help="a CSV matrix or edge list")
+    parser.add_argument("--out", required=True, metavar="DIR", help="the folder to write to")
+    parser.add_argument("--force", action="store_true", help="replace the output of an earlier run")
+    parser.add_argument("--unweighted", action="store_true", help="give every edge weight 1")
+    parser.add_argument(
+        "--seed", type=int, default=0, help="the same seed gives the same result (default: 0)"
+    )
+    layers = parser.add_argument_group("per layer", "Give one value, or two: for the rows and for the cols.")
+    layers.add_argument(
+        "--matcher",
+        nargs="+",
+        type=str.lower,
+        choices=(*_MATCHERS, "none"),
+        default=["clpb"],
+        help="none leaves a layer alone (default: clpb)",
+    )
+    unless = "or no limit with --min-vertices"
+    layers.add_argument("--levels", nargs="+", type=int, metavar="N", help=f"default: 1, {unless}")
+    layers.add_argument(
+        "--reduction",
+        nargs="+",
+        type=float,
+        metavar="SHARE",
+        help=f"the most that a level removes (default: 0.5, {unless})",
+    )
+    layers.add_argument("--min-vertices", nargs="+", type=int, metavar="N", help="the size to stop at")
+
+
+def run(args: argparse.Namespace) -> None:
+    from moeabip import multilevel, read
+    from moeabip.multilevel.schedule import Schedule
+
+    matchers = [None if name == "none" else getattr(multilevel, _MATCHERS[name])() for name in args.matcher]
+    given: tuple[Any, ...] = (matchers, args.levels, args.reduction, args.min_vertices)
+    schedule = Schedule(*(values * 2 if values and len(values) == 1 else values for values in given))
+    folder = Path(args.out)
+    earlier = _checked_target(folder, Path(args.file), args.force)
+    graph = read(args.file)
+    graph = graph.unweighted() if args.unweighted else graph
+    hierarchy = multilevel.coarsen(graph, **vars(schedule), seed=args.seed)
+    folder.mkdir(parents=True, exist_ok=True)
+    tables = {f"level-{level}.csv": _edge_lines(each) for level, each in enumerate(hierarchy.graphs)}
+    _write_all(folder, {**tables, "vertices.csv": _vertex_lines(hierarchy)}, earlier)
+    sizes = [(level, *each.shape, each.n_edges, "") for level, each in enumerate(hierarchy.graphs)]
+    say_table(("level", "rows", "cols", "edges", ""), [list(map(str, line)) for line in sizes])
+    say(f"\n{hierarchy.stop_reason}\nWrote {len(tables) + 1} files to {folder}")
+
+
+def _checked_target(folder: Path, source: Path, force: bool) -> list[Path]:
+    """The files of an earlier run, if they may be replaced."""
+    nearest = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
+    if not nearest.is_dir() or not os.access(nearest, os.W_OK | os.X_OK):
+        raise InputError(f"{nearest} is not a folder that can be written to; choose another --out.")
+    earlier = sorted(path for path in folder.glob("*.csv") if _OUTPUTS.fullmatch(path.name))
+    for path in earlier:
+        if path.is_dir() or path.resolve() == source.resolve():
+            raise InputError(f"{path} is the input or a folder, so it must stay; choose another --out.")
+    if earlier and not force:
+        raise InputError(f"{earlier[0]} exists; choose another --out, or add --force to replace it.")
+    return earlier
+
+
+def _write_all(folder: Path, tables: dict[str, Iterable[Iterable[object]]], earlier: list[Path]) -> None:
+    from tempfile import TemporaryDirectory
+
+    # An earlier run's files go only once all the new ones are whole.
+    with TemporaryDirectory(dir=folder) as draft:
+        for name, lines in tables.items():
+            with open(Path(draft, name), "w", newline="", encoding="utf-8") as file:
+                csv.writer(file).writerows(lines)
+        for path in earlier:
+            path.unlink()
+        for name in tables:
+            Path(draft, name).replace(folder / name)
+
+
+def _vertex_name(graph: Any, vertex: int) -> str:
+    return f"r{vertex}" if vertex < graph.n_rows else f"c{vertex - graph.n_rows}"
+
+
+def _number(value: float) -> str:
+    return repr(value).removesuffix(".0")
+
+
+def _edge_lines(graph: Any) -> Iterator[tuple[str, str, str]]:
+    yield "row", "col", "weight"
+    matrix = graph.biadjacency
+    for row in range(graph.n_rows):
+        edges = slice(matrix.indptr[row], matrix.indptr[row + 1])
+        for col, weight in zip(matrix.indices[edges].tolist(), matrix.data[edges].tolist(), strict=True):
+            yield f"r{row}", f"c{col}", _number(weight)
+    # Weight 0 is no edge, but it names a vertex that would otherwise be missing.
+    for vertex in (graph.degrees == 0).nonzero()[0].tolist():
+        name = _vertex_name(graph, vertex)
+        yield (name, "c0", "0") if vertex < graph.n_rows else ("r0", name, "0")
+
+
+def _vertex_lines(hierarchy: Any) -> Iterator[list[str]]:
+    graphs = hierarchy.graphs
+    maps = [hierarchy.vertex_map(level) for level in range(len(graphs))]
+    weights = [graph.vertex_weights for graph in graphs]
+    yield [
+        "name",
+        "layer",
+        *(f"{what}_{level}" for level in range(len(graphs)) for what in ("level", "weight")),
+    ]
+    for vertex, name in enumerate((*graphs[0].row_names, *graphs[0].col_names)):
+        # The apostrophe stops a spreadsheet from running a name as a formula.
+        line = ["'" * name.startswith(_FORMULA_STARTS) + name, "row" if vertex < graphs[0].n_rows else "col"]
+        for graph, holder, weight in zip(graphs, maps, weights, strict=True):
+            line += _vertex_name(graph, int(holder[vertex])), _number(float(weight[holder[vertex]]))
+        yield line
