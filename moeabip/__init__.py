@@ -22,7 +22,7 @@ _HOMES = {
     "detect": "search",
     "read": "io",
 }
-_PACKAGES = ("graph", "metrics", "refinement", "problems", "operators", "search", "io")
+_PACKAGES = ("graph", "metrics", "refinement", "multilevel", "problems", "operators", "search", "io")
 
 
 def __getattr__(name: str) -> Any:

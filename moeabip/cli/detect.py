@@ -17,6 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--seed", type=int, default=0, help="the same seed gives the same result (default: 0)"
     )
+    parser.add_argument("--coarsening", choices=("auto", "none", "cores", "gmb", "clpb"), default="auto")
     parser.add_argument("--time-limit", type=float, metavar="SECONDS", help="start no generation after this")
     parser.add_argument("--out", metavar="CSV", help="write each vertex's community")
 
@@ -29,7 +30,13 @@ def run(args: argparse.Namespace) -> None:
     with progress_line() as progress, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "The search was interrupted")
         result = detect(
-            graph, args.objectives, args.preset, args.seed, time_limit=args.time_limit, progress=progress
+            graph,
+            args.objectives,
+            args.preset,
+            args.seed,
+            coarsening=args.coarsening,
+            time_limit=args.time_limit,
+            progress=progress,
         )
     if result.stop_reason == "interrupted":
         note("Interrupted: this is the best front so far.")

@@ -74,8 +74,7 @@ class Quotient:
         """Labels for these nodes from a partition of other nodes. A node that it cuts follows one vertex."""
         if packed.node_of is self.node_of:
             return packed.node_labels
-        nodes = packed.node_of[self._representatives]
-        labels = packed.node_labels[nodes]
+        labels = packed.node_labels[packed.node_of[self._representatives]]
         renumber(labels)
         return labels
 
@@ -83,4 +82,7 @@ class Quotient:
     def _representatives(self) -> Array:
         vertices = np.empty(self.n_nodes + self.n_settled, np.int32)
         vertices[self.node_of] = identity(len(self.node_of))
+        # A leaf says least about where its node belongs.
+        inner = np.flatnonzero(self.graph.degrees > 1)
+        vertices[self.node_of[inner]] = inner
         return vertices[: self.n_nodes]

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 from moeabip.multilevel.clpb import CLPb
 from moeabip.multilevel.coarsening import coarsen
+from moeabip.multilevel.frame import solve_multilevel
 from moeabip.multilevel.gmb import GMb
 from moeabip.multilevel.hem import HEM
 from moeabip.multilevel.hierarchy import Hierarchy
@@ -15,7 +16,19 @@ from moeabip.multilevel.rgmb import RGMb
 if TYPE_CHECKING:
     from moeabip.multilevel.mdr import Mdr
 
-__all__ = ["HEM", "OPM", "CLPb", "GMb", "Hierarchy", "MLPb", "Matcher", "Mdr", "RGMb", "coarsen"]
+__all__ = [
+    "HEM",
+    "OPM",
+    "CLPb",
+    "GMb",
+    "Hierarchy",
+    "MLPb",
+    "Matcher",
+    "Mdr",
+    "RGMb",
+    "coarsen",
+    "solve_multilevel",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -1,5 +1,6 @@
 """pymoo operators for the locus-adjacency genome. Each works alone, with any CommunityProblem."""
 
+from moeabip.operators.coarsening import Coarsening
 from moeabip.operators.community_crossover import CommunityCrossover
 from moeabip.operators.community_mutation import CommunityMutation
 from moeabip.operators.duplicates import GenomeDuplicates, PartitionDuplicates
@@ -12,6 +13,7 @@ from moeabip.operators.random_sampling import RandomSampling
 
 __all__ = [
     "BatchMating",
+    "Coarsening",
     "CommunityCrossover",
     "CommunityMutation",
     "GenomeDuplicates",

@@ -15,7 +15,14 @@ from moeabip.graph.labels import as_labels
 from moeabip.graph.quotient import Quotient
 from moeabip.metrics.projection import project
 from moeabip.problems.locus import Locus
-from moeabip.problems.objectives import BarberModularity, CommunityCount, Objectives, as_objectives
+from moeabip.problems.objectives import (
+    BarberModularity,
+    CommunityCount,
+    LabelFunction,
+    Objectives,
+    ProjectionModularity,
+    as_objectives,
+)
 from moeabip.refinement.projection import Witnesses
 
 
@@ -59,6 +66,15 @@ class CommunityProblem(Problem):
         out["F"] = self._score(self._locus.decode(genomes))
         # pymoo never shows the problem to duplicate elimination, so individuals carry their decoder.
         out["locus"] = np.full(len(genomes), self._locus)
+
+    @cached_property
+    def _cost(self) -> int:
+        """Roughly the edge visits that one child takes. Only modularity shrinks fully with the graph."""
+        graph = self._quotient.graph
+        extra = {ProjectionModularity: graph.n_edges // 2, LabelFunction: graph.n_vertices}
+        return self._quotient.adjacency.size + sum(
+            extra.get(type(objective), 0) for objective in self.objectives
+        )
 
     @cached_property
     def _witnesses(self) -> Witnesses:

@@ -2,6 +2,6 @@
 
 from moeabip.search.archive import FrontArchive
 from moeabip.search.detection import detect
-from moeabip.search.result import Progress, Result
+from moeabip.search.result import Level, Progress, Result
 
-__all__ = ["FrontArchive", "Progress", "Result", "detect"]
+__all__ = ["FrontArchive", "Level", "Progress", "Result", "detect"]

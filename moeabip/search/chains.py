@@ -3,12 +3,13 @@
 import numpy as np
 
 from moeabip._compiled import Array
-from moeabip.graph.adjacency import split_disconnected
-from moeabip.graph.labels import identity, intersect
+from moeabip.graph.adjacency import components, split_disconnected
+from moeabip.graph.labels import identity
 from moeabip.operators.base import guiding_modularity
 from moeabip.operators.betweenness import edge_ends
 from moeabip.problems import CommunityProblem
 from moeabip.refinement.merging import apply_merges, merge_sequence
+from moeabip.search.reduction import cores
 from moeabip.search.run import Run
 
 # A chain has a partition for each k, unless scoring them all would take more edge visits than this.
@@ -23,17 +24,27 @@ def spread(count: int, wanted: int) -> Array:
     return np.arange(wanted) + np.rint((count - wanted) * np.linspace(0, 1, wanted) ** 3).astype(int)
 
 
-def offer_merges(run: Run, base: CommunityProblem, labels: Array) -> None:
-    """Offer every k below that of `labels`, whose communities are connected."""
-    atoms = CommunityProblem(base._quotient.contract(labels), base.objectives)
+def offer_merges(run: Run, atoms: CommunityProblem) -> None:
+    """Offer every k from one community per node down to one per component."""
     _offer_chain(run, atoms, np.zeros(atoms.n_var, np.int32), 1, atoms.n_var)
 
 
-def offer_between(run: Run, base: CommunityProblem, lower: Array, upper: Array) -> None:
+def complete_front(run: Run, problem: CommunityProblem) -> None:
+    """Offer each k that the front lacks below its largest, as partitions of the problem's nodes."""
+    quotient = problem._quotient
+    members = [quotient.pack(components(quotient.adjacency)), *run.archive._members]
+    counts = [quotient.n_components + quotient.n_settled, *run.archive._counts]
+    if counts[0] < counts[1]:
+        run.offer(problem, members[0].node_labels[None])
+    for row in np.flatnonzero(np.diff(counts) > 1):
+        lower, upper = (quotient.adopt(member).copy() for member in members[row : row + 2])
+        if split_disconnected(quotient.adjacency, lower) + 1 < split_disconnected(quotient.adjacency, upper):
+            _offer_between(run, problem, lower, upper)
+
+
+def _offer_between(run: Run, base: CommunityProblem, lower: Array, upper: Array) -> None:
     """Offer the k between two members, both by splitting the lower one and by merging the upper one."""
-    pieces = intersect(lower, upper)
-    split_disconnected(base._locus.adjacency, pieces)
-    atoms = CommunityProblem(base._quotient.contract(pieces), base.objectives)
+    atoms = CommunityProblem(cores(base._quotient, np.array([lower, upper])), base.objectives)
     lower, upper = (atoms._quotient.adopt(base._quotient.pack(labels)) for labels in (lower, upper))
     fewest, most = int(lower.max()) + 2, int(upper.max())
     _offer_chain(run, atoms, lower, fewest, most)
@@ -54,7 +65,7 @@ def _offer_chain(
     pairs = merge_sequence(walled, scale, start, k, fewest)[0]
     lengths = np.arange(len(pairs), max(k - most, 0) - 1, -1)
     lengths = lengths[
-        spread(len(lengths), np.clip(_CHAIN_WORK // graph.size, _SHORTEST_CHAIN, _LONGEST_CHAIN))
+        spread(len(lengths), np.clip(_CHAIN_WORK // atoms._cost, _SHORTEST_CHAIN, _LONGEST_CHAIN))
     ]
     chain = np.tile(start, (len(lengths), 1))
     for labels, length in zip(chain, lengths, strict=True):

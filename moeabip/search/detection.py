@@ -7,13 +7,15 @@ from moeabip._errors import check_choice, check_count, check_positive
 from moeabip._random import Seed, as_generator
 from moeabip.graph import BipartiteGraph
 from moeabip.graph.base import read_only
-from moeabip.problems import CommunityProblem
-from moeabip.problems.objectives import Objectives
-from moeabip.search import algorithms
+from moeabip.graph.convert import as_bipartite
+from moeabip.problems.objectives import Objectives, as_objectives
+from moeabip.search.chains import complete_front
 from moeabip.search.driver import Driver
-from moeabip.search.presets import MEMETIC, PAPER_GENERATIONS, PRESETS
+from moeabip.search.presets import MEMETIC, PRESETS
+from moeabip.search.published import published_search
 from moeabip.search.result import Progress, Result
-from moeabip.search.run import Limits, Run
+from moeabip.search.run import Run
+from moeabip.search.scaling import CoarseningChoice, chosen_coarsening
 
 
 def detect(
@@ -22,6 +24,7 @@ def detect(
     preset: str = "default",
     seed: Seed = 0,
     *,
+    coarsening: CoarseningChoice = "auto",
     time_limit: float | None = None,
     progress: Callable[[Progress], object] | None = None,
 ) -> Result:
@@ -32,6 +35,9 @@ def detect(
     objectives : "2d" (Barber's Q and k), "3d" (both projections' Q and k), or a list; see CommunityProblem.
     preset : "fast", "default" and "thorough" are memetic. "paper" is the published search.
     seed : an int, a Generator, or None for a new one. The same seed gives the same front.
+    coarsening : "cores" runs V-cycles on the groups of vertices that good partitions share, and "auto" does
+        so above 20,000 edges. "gmb", "clpb", a Matcher or a Coarsening first evolves on that matcher's
+        coarsest graph. None or "none" searches the graph as it is.
     time_limit : seconds after which no new generation starts. A search that reaches it is not repeatable.
     progress : called with a Progress after each generation.
 
@@ -45,30 +51,37 @@ def detect(
     time_limit = None if time_limit is None else check_positive("time_limit", time_limit)
     number = _seed_number(seed)
     run = Run(time_limit, progress)
-    problem = CommunityProblem(graph, objectives)
-    driver = None if preset == "paper" else Driver(run, problem, MEMETIC[preset], number)
+    graph, chosen = as_bipartite(graph), as_objectives(objectives)
+    multilevel, matching = chosen_coarsening(coarsening, graph, preset)
+    driver = (
+        None
+        if preset == "paper"
+        else Driver(run, graph, chosen, MEMETIC[preset], number, multilevel, matching)
+    )
     try:
-        if driver is None:
-            reason = run.evolve(problem, algorithms.published(), Limits(PAPER_GENERATIONS), number).reason
-        else:
-            reason = driver.search()
+        reason = published_search(run, graph, chosen, number, matching) if driver is None else driver.search()
     except KeyboardInterrupt:
-        if not run.history:
+        if len(run.archive.F) == 0:
             raise
         reason = "interrupted"
         if driver is not None:
-            driver.complete_front()
+            complete_front(run, driver.base)
         warnings.warn("The search was interrupted; the result holds the front so far.", stacklevel=2)
     return Result(
-        graph=problem.graph,
+        graph=graph,
         front=run.archive.front,
-        objectives=tuple(objective.name for objective in problem.objectives),
+        objectives=tuple(objective.name for objective in chosen),
         F=read_only(run.archive.F),
         n_evaluations=run.n_evaluations,
         stop_reason=reason,
         seed=number,
-        settings={"preset": preset, "time_limit": time_limit},
+        settings={
+            "preset": preset,
+            "coarsening": repr(matching) if matching else "cores" if multilevel else "none",
+            "time_limit": time_limit,
+        },
         history=tuple(run.history),
+        levels=tuple(run.levels),
     )
 
 

@@ -21,6 +21,9 @@ class Preset:
     """
 
     population: int
+    multilevel_population: int
+    cycle_patience: int
+    cycle_tolerance: float
     patience: int
     confirmations: int
     peak_tolerance: float
@@ -34,9 +37,9 @@ class Preset:
 
 
 MEMETIC = {
-    "fast": Preset(8, 3, 0, 1e-4, 1e-3, 0.15, 1e6, 8),
-    "default": Preset(24, 8, 3, 1e-7, 2e-4, 0.3, 6e7, 300),
-    "thorough": Preset(32, 25, 6, 1e-8, 1e-5, 0.3, 8e8, 3000),
+    "fast": Preset(8, 2, 1, 1e-3, 3, 0, 1e-4, 1e-3, 0.15, 1e6, 8),
+    "default": Preset(24, 8, 2, 1e-5, 8, 3, 1e-7, 2e-4, 0.3, 5e7, 160),
+    "thorough": Preset(32, 16, 4, 1e-6, 25, 6, 1e-8, 1e-5, 0.3, 8e8, 3000),
 }
 PRESETS = (*MEMETIC, "paper")
 

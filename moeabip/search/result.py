@@ -23,6 +23,20 @@ class Progress(NamedTuple):
     front_size: int
 
 
+class Level(NamedTuple):
+    """One NSGA-II stage of a search: the size of the graph that it ran on, and what it took.
+
+    `seconds` includes building that graph. `best` is as in Progress.
+    """
+
+    name: str
+    n_vertices: int
+    n_edges: int
+    generations: int
+    seconds: float
+    best: float
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
     """The front of a search, and how it came about.
@@ -37,6 +51,7 @@ class Result:
     seed : the seed that repeats the search, also when none was given.
     settings : the other arguments of `detect`.
     history : a Progress for each generation.
+    levels : a Level for each stage, in the order that they ran.
     """
 
     graph: BipartiteGraph
@@ -48,6 +63,7 @@ class Result:
     seed: int
     settings: Mapping[str, Any]
     history: tuple[Progress, ...]
+    levels: tuple[Level, ...]
 
     def select(self, criterion: str = "modularity", *, k: int | None = None) -> Partition:
         """The front member with the highest Barber Q, among those with `k` communities if `k` is given."""

@@ -13,7 +13,7 @@ from pymoo.optimize import minimize
 from moeabip._compiled import Array
 from moeabip.problems import CommunityProblem
 from moeabip.search.archive import FrontArchive, score_columns
-from moeabip.search.result import Progress
+from moeabip.search.result import Level, Progress
 
 
 @dataclass
@@ -25,6 +25,7 @@ class Limits:
     tolerance: float = 0.0
     watch_front: bool = False
     time_share: float = 1.0
+    archived: bool = True
 
 
 @dataclass
@@ -41,6 +42,7 @@ class Run:
     def __init__(self, time_limit: float | None, progress: Callable[[Progress], object] | None) -> None:
         self.archive = FrontArchive()
         self.history: list[Progress] = []
+        self.levels: list[Level] = []
         self.n_evaluations = 0
         self._time_limit = np.inf if time_limit is None else time_limit
         self._progress = progress
@@ -53,12 +55,19 @@ class Run:
     def is_out_of_time(self, share: float = 1.0) -> bool:
         return self.seconds >= share * self._time_limit
 
-    def evolve(self, problem: CommunityProblem, algorithm: NSGA2, limits: Limits, seed: int) -> Outcome:
+    def evolve(
+        self, name: str, problem: CommunityProblem, algorithm: NSGA2, limits: Limits, seed: int | list[int]
+    ) -> Outcome:
         stage = _Stage(self, limits)
         minimize(problem, algorithm, stage, seed=seed, copy_algorithm=False, copy_termination=False)
         scores = -algorithm.pop.get("F")[:, score_columns(problem)].sum(axis=1)
         order = np.argsort(-scores, kind="stable")
         labels = problem._locus.decode(algorithm.pop.get("X")[order])
+        seconds = self.seconds - sum(level.seconds for level in self.levels)
+        n_edges = len(problem._locus.adjacency.indices) // 2
+        self.levels.append(
+            Level(name, problem.n_var, n_edges, stage.generation, seconds, self.history[-1].best)
+        )
         return Outcome(labels, scores[order], stage.generation, stage.reason)
 
     def offer(self, problem: CommunityProblem, labels: Array) -> None:
@@ -66,8 +75,8 @@ class Run:
         self.n_evaluations += len(labels)
         self.archive._offer(problem, problem._score(labels), labels.__getitem__)
 
-    def report(self, problem: CommunityProblem) -> None:
-        best = 0.0 - float(self.archive.F[:, score_columns(problem)].sum(axis=1).min())
+    def report(self, best: float) -> None:
+        best = max(best, self.history[-1].best) if self.history else best
         state = Progress(len(self.history) + 1, self.n_evaluations, self.seconds, best, len(self.archive.F))
         self.history.append(state)
         if self._progress is not None:
@@ -89,15 +98,14 @@ class _Stage(Termination):
         run, limits, problem = self.run, self.limits, algorithm.problem
         self.generation += 1
         run.n_evaluations += len(algorithm.off)
-        gain = run.archive._offer_newcomers(algorithm)
+        gain = run.archive._offer_newcomers(algorithm) if limits.archived else 0.0
+        F = np.array([child.F for child in algorithm.off])
+        best = 0.0 - float(F[:, score_columns(problem)].sum(axis=1).min())
         if not limits.watch_front:
-            best = (
-                -np.array([child.F for child in algorithm.off])[:, score_columns(problem)].sum(axis=1).min()
-            )
             gain = best - self.best
             self.best = best if gain > limits.tolerance else self.best
         self.idle = 0 if gain > limits.tolerance else self.idle + 1
-        run.report(problem)
+        run.report(best)
         if self.idle >= limits.patience:
             self.reason = "stagnation"
         elif self.generation >= limits.generations:

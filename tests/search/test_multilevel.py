@@ -1,0 +1,97 @@
+import csv
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from scipy import sparse
+
+import moeabip
+from moeabip import BipartiteGraph, InputError, detect
+from moeabip.graph.quotient import Quotient
+from moeabip.multilevel import RGMb
+from moeabip.operators import Coarsening
+from moeabip.problems import CommunityProblem
+from moeabip.problems.objectives import as_objectives
+from moeabip.search.reduction import cores, settled_components
+
+from support import connected_pieces, graphs, labelled_graphs, planted, same_grouping, shared
+
+
+def size_of_first(labels):
+    return -(labels == 0).mean()
+
+
+@pytest.mark.parametrize("coarsening", ["cores", "gmb", Coarsening(levels=2)])
+@pytest.mark.parametrize("objectives", ["2d", "3d", ["newman", size_of_first]])
+@settings(max_examples=12)
+@given(graph=graphs(max_side=25))
+def test_members_are_connected_and_scored_exactly(graph, objectives, coarsening):
+    result, problem = (
+        detect(graph, objectives, "fast", coarsening=coarsening),
+        CommunityProblem(graph, objectives),
+    )
+    for member, values in zip(result.front, result.F, strict=True):
+        assert same_grouping(member.labels, connected_pieces(graph, member.labels))
+        assert member.n_communities == member.labels.max() + 1
+        assert problem.evaluate(problem.encode(member)) == pytest.approx(values, abs=1e-9)
+
+
+@given(labelled_graphs())
+def test_partitions_survive_their_cores(case):
+    graph, _ = case
+    partitions = np.array([connected_pieces(graph, labels) for labels in (case[1], case[1][::-1])], np.int32)
+    whole = Quotient.of(graph)
+    coarse = cores(whole, partitions)
+    for labels in partitions:
+        assert same_grouping(coarse.pack(coarse.adopt(whole.pack(labels))).unpack(), labels)
+
+
+def test_only_components_that_never_gain_from_a_split_are_settled():
+    path, weak_path = [[1, 0], [1, 1]], [[1, 0], [1e-4, 1]]
+    graph = BipartiteGraph(sparse.block_diag([np.ones((10, 10)), path, weak_path]))
+    assert settled_components(Quotient.of(graph), as_objectives("2d"), False).tolist() == [False, True, False]
+    assert detect(graph).select().n_communities == 4
+
+
+def test_a_large_graph_is_coarsened_and_small_components_stay_out():
+    core, truth = planted(2000, 25_000, 10)
+    graph = BipartiteGraph(sparse.block_diag([core.biadjacency, sparse.eye(300)]))
+    result = detect(graph)
+    assert result.settings["coarsening"] == "cores"
+    assert max(level.n_vertices for level in result.levels) <= 4000
+    assert "cores" in [level.name for level in result.levels]
+    assert [member.n_communities for member in result.front] == list(range(301, 311))
+    assert (result.select().row_labels[:2000] == truth[:2000]).mean() > 0.99
+
+
+def test_a_matcher_start_visits_every_level(women):
+    result = detect(women, coarsening=Coarsening(RGMb(), levels=2))
+    assert [level.name for level in result.levels[:3]] == ["level 2", "level 1", "graph"]
+    assert result.levels[0].n_vertices < result.levels[1].n_vertices < 32
+    assert all(level.seconds > 0 for level in result.levels)
+    assert result.select().modularity == pytest.approx(0.345537, abs=1e-6)
+
+
+def test_the_paper_preset_runs_on_a_coarse_graph(women):
+    result = detect(women, preset="paper", coarsening="gmb", time_limit=0.2)
+    assert result.levels[0].n_vertices == 20
+    assert result.select().modularity > 0.2
+
+
+@pytest.mark.parametrize("options", [{"coarsening": "heavy"}, {"coarsening": "cores", "preset": "paper"}])
+def test_bad_coarsenings_are_refused(women, options):
+    with pytest.raises(InputError, match="coarsening"):
+        detect(women, **options)
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["crime", "malaria", "house", "robertson", "reactome", "oh0", "oh5", "oh10", "condmat", "producer"],
+)
+def test_the_default_passes_leiden_on_the_reference_networks(name):
+    with shared("networks.csv").open() as file:
+        known = next(row for row in csv.DictReader(file) if row["network"] == name)
+    result = detect(moeabip.read(shared(f"networks/{name}.csv")))
+    assert result.select().modularity >= max(float(known["leiden_best"]), float(known["best_known"]) - 0.002)
+    assert result.front[0].n_communities == int(known["components"])
+    assert result.front[-1] is result.select()
