@@ -41,9 +41,11 @@ def run(args: argparse.Namespace) -> None:
     if result.stop_reason == "interrupted":
         note("Interrupted: this is the best front so far.")
     pick = result.select("modularity")
-    rows = [(str(p.n_communities), f"{p.modularity:.6f}", "<- highest Q" * (p is pick)) for p in result.front]
+    rows = [
+        (str(p.n_communities), f"{p.modularity:z.6f}", "<- highest Q" * (p is pick)) for p in result.front
+    ]
     say_table(("k", "Q", ""), rows)
-    say(f"\nPick: {pick.n_communities} communities, Q = {pick.modularity:.6f}")
+    say(f"\nPick: {pick.n_communities} communities, Q = {pick.modularity:z.6f}")
     if args.out:
         with open(args.out, "w", newline="", encoding="utf-8") as file:
             layers = ["row"] * graph.n_rows + ["col"] * graph.n_cols

@@ -5,8 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from moeabip._compiled import Array, kernel
+from moeabip._compiled import Array, kernel, prefetch
 from moeabip.graph.labels import group_members
+
+# With more nodes than this, a value per node no longer fits the cache, and kernels fetch ahead.
+CACHED_NODES = 150_000
 
 
 class Adjacency(NamedTuple):
@@ -80,6 +83,26 @@ def modularity(graph: Adjacency, total: float, resolution: float, labels: Array)
 
 
 @kernel
+def fetch_neighbors(graph: Adjacency, node: int, values: Array) -> None:
+    """Start loading the values of the neighbours of a node that is due soon."""
+    for edge in range(graph.indptr[node], graph.indptr[node + 1]):
+        prefetch(values, graph.indices[edge])
+
+
+@kernel
+def fetch_ahead(graph: Adjacency, queue: Array, head: int, tail: int, values: Array) -> None:
+    """Start the three dependent loads of nodes that wait in `queue[head:tail]`, each one in time."""
+    if head + 12 < tail:
+        prefetch(graph.indptr, queue[head + 12])
+        start = graph.indptr[queue[head + 6]]
+        prefetch(graph.indices, start)
+        prefetch(graph.indices, start + 16)
+        for line in range(3):
+            prefetch(graph.weights, start + 8 * line)
+        fetch_neighbors(graph, np.int64(queue[head + 2]), values)
+
+
+@kernel
 def gather_links(graph: Adjacency, node: int, labels: Array, link: Array, seen: Array, n_seen: int) -> int:
     """Add the node's weight towards each label to `link`, list new labels in `seen`, and return its length.
 
@@ -104,6 +127,8 @@ def aggregate(graph: Adjacency, labels: Array, k: int) -> Adjacency:
     for community in range(k):
         n_seen = np.int64(0)
         for member in range(starts[community], starts[community + 1]):
+            if len(labels) > CACHED_NODES:
+                fetch_ahead(graph, members, np.int64(member), len(members), labels)
             n_seen = gather_links(graph, np.int64(members[member]), labels, link, seen, n_seen)
         for slot in range(n_seen):
             other = seen[slot]
@@ -131,6 +156,8 @@ def split_disconnected(graph: Adjacency, labels: Array) -> int:
         labels[root], queue[0] = -k, root
         head, tail = 0, 1
         while head < tail:
+            if n > CACHED_NODES:
+                fetch_ahead(graph, queue, head, tail, labels)
             node = queue[head]
             head += 1
             for edge in range(graph.indptr[node], graph.indptr[node + 1]):

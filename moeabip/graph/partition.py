@@ -108,4 +108,4 @@ class Partition(Immutable):
         return hash(self._passing_labels().tobytes())
 
     def __repr__(self) -> str:
-        return f"Partition(k={self.n_communities}, modularity={self.modularity:.6f})"
+        return f"Partition(k={self.n_communities}, modularity={self.modularity:z.6f})"

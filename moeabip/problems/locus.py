@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from moeabip._compiled import Array, kernel, run_batch
 from moeabip._errors import InputError
 from moeabip._random import scramble
-from moeabip.graph.adjacency import Adjacency
+from moeabip.graph.adjacency import CACHED_NODES, Adjacency, fetch_ahead
 from moeabip.graph.base import Immutable
 
 
@@ -62,6 +62,8 @@ def _encode(graph: Adjacency, reverse: Array, all_labels: Array, genomes: Array)
             genome[root], waiting[root], queue[0] = 0, -1, root
             head, tail = 0, 1
             while head < tail:
+                if n > CACHED_NODES:
+                    fetch_ahead(graph, queue, head, tail, waiting)
                 node = queue[head]
                 head += 1
                 for edge in range(graph.indptr[node], graph.indptr[node + 1]):

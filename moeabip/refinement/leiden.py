@@ -7,8 +7,8 @@ import numpy as np
 
 from moeabip._compiled import Array, kernel
 from moeabip._random import visiting_order
-from moeabip.graph.adjacency import Adjacency, aggregate
-from moeabip.graph.labels import identity, renumber
+from moeabip.graph.adjacency import CACHED_NODES, Adjacency, aggregate, fetch_ahead
+from moeabip.graph.labels import group_members, identity, renumber
 from moeabip.refinement.moves import move_nodes
 
 # When refinement shrinks a level by less than this, whole communities are contracted instead.
@@ -16,35 +16,64 @@ _LEAST_SHRINKAGE = 0.95
 
 
 @kernel
-def subcommunities(graph: Adjacency, scale: float, labels: Array, stream: Array) -> Array:
-    """Connected groups inside each community: every node that is still alone joins its best group."""
+def subcommunities(graph: Adjacency, scale: float, labels: Array, stream: Array) -> tuple[Array, int]:
+    """Connected groups inside each community, and their number: a node still alone joins its best group.
+
+    Nodes are visited and groups numbered one community at a time, which keeps the work within the cache,
+    here and on the next level.
+    """
     n = len(labels)
-    groups, joined = identity(n), np.zeros(n, np.int32)
-    rows, cols = graph.row_mass.copy(), graph.col_mass.copy()
-    link, seen = np.zeros(n), np.empty(n + 1, np.uint32)
-    for node in visiting_order(stream, n):
-        if joined[node]:
-            continue
-        n_seen, own = 0, labels[node]
-        for edge in range(graph.indptr[node], graph.indptr[node + 1]):
-            if labels[graph.indices[edge]] == own:
-                group = np.uint32(groups[graph.indices[edge]])
+    shuffled, groups = visiting_order(stream, n), np.empty(n, np.int32)
+    for place in range(n):
+        groups[place] = labels[shuffled[place]]
+    order, rows, cols = group_members(groups, n)[1], np.empty(n), np.empty(n)
+    for place in range(n):
+        node = order[place] = shuffled[order[place]]
+        groups[node], rows[place], cols[place] = place, graph.row_mass[node], graph.col_mass[node]
+    link, seen, sizes = np.zeros(n), np.empty(n + 1, np.uint32), np.zeros(n, np.int32)
+    first = stop = 0
+    for place in range(n):
+        if n > CACHED_NODES:
+            fetch_ahead(graph, order, place, n, groups)
+        node = order[place]
+        if place == stop:
+            first = place
+            while stop < n and labels[order[stop]] == labels[node]:
+                stop += 1
+        best, best_value, n_seen = place, 0.0, 0
+        if sizes[place] == 0:
+            for edge in range(graph.indptr[node], graph.indptr[node + 1]):
+                other = groups[graph.indices[edge]]
+                # Edges that leave the community count towards the node's own group, which is never chosen.
+                group = np.uint32(other if (other >= first) & (other < stop) else place)
                 seen[n_seen] = group
                 n_seen += link[group] == 0
                 link[group] += graph.weights[edge]
-        row_pull, col_pull = scale * rows[node], scale * cols[node]
-        best, best_value = np.int64(-1), 0.0
+        row_pull, col_pull = scale * rows[place], scale * cols[place]
         for slot in range(n_seen):
             group = seen[slot]
             value = link[group] - row_pull * cols[group] - col_pull * rows[group]
             link[group] = 0
-            if value >= best_value:
-                best, best_value = np.int64(group), value
-        if best >= 0:
-            groups[node], joined[best] = best, 1
-            rows[best] += rows[node]
-            cols[best] += cols[node]
-    return groups
+            if value >= best_value and group != place:
+                best, best_value = np.int64(group), value  # type: ignore[assignment]
+        groups[node] = best
+        sizes[best] += 1
+        if best != place:
+            rows[best] += rows[place]
+            cols[best] += cols[place]
+    return groups, _close_gaps(groups, sizes)
+
+
+@kernel
+def _close_gaps(groups: Array, sizes: Array) -> int:
+    """Number the groups that have members from 0, in their present order. Overwrites `sizes`."""
+    n_groups = 0
+    for group in range(len(sizes)):
+        n_groups += sizes[group] > 0
+        sizes[group] = n_groups - 1
+    for node in range(len(groups)):
+        groups[node] = sizes[groups[node]]
+    return n_groups
 
 
 @kernel
@@ -58,8 +87,7 @@ def leiden_pass(graph: Adjacency, scale: float, labels: Array, max_k: int, strea
         n, k = len(level_labels), renumber(level_labels)
         if k == n:
             break
-        groups = subcommunities(level, scale, level_labels, stream)
-        n_groups = renumber(groups)
+        groups, n_groups = subcommunities(level, scale, level_labels, stream)
         if n_groups > _LEAST_SHRINKAGE * n:
             groups, n_groups = level_labels, k
         group_labels = np.empty(n_groups, np.int32)

@@ -8,7 +8,7 @@ import numpy as np
 
 from moeabip._compiled import Array, kernel
 from moeabip._random import below, visiting_order
-from moeabip.graph.adjacency import Adjacency, community_masses, gather_links
+from moeabip.graph.adjacency import CACHED_NODES, Adjacency, community_masses, fetch_ahead, gather_links
 
 # A gain below this share of the node's mass is rounding noise, and chasing it could cycle.
 TOLERANCE = 1e-11
@@ -43,9 +43,11 @@ def move_nodes(graph: Adjacency, scale: float, labels: Array, max_k: int, stream
     rows, cols = community_masses(graph, labels, n)
     sizes, vacant, n_vacant = _vacancies(labels)
     link, seen = np.zeros(n), np.empty(n + 1, np.uint32)
-    queue, resting = visiting_order(stream, n), np.zeros(n, np.int32)
+    queue, resting = visiting_order(stream, n), np.zeros(n, np.uint8)
     head, n_queued, total_gain = 0, n, 0.0
     while n_queued:
+        if n > CACHED_NODES:
+            fetch_ahead(graph, queue, head, n, labels)
         node = np.int64(queue[head])
         head = head + 1 if head + 1 < n else 0
         n_queued -= 1

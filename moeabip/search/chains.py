@@ -8,13 +8,17 @@ from moeabip.graph.labels import identity
 from moeabip.operators.base import guiding_modularity
 from moeabip.operators.betweenness import edge_ends
 from moeabip.problems import CommunityProblem
+from moeabip.problems.objectives import NullModelModularity
 from moeabip.refinement.merging import apply_merges, merge_sequence
+from moeabip.search.archive import score_columns
 from moeabip.search.reduction import cores
 from moeabip.search.run import Run
 
 # A chain has a partition for each k, unless scoring them all would take more edge visits than this.
 _CHAIN_WORK = 200_000_000
-_SHORTEST_CHAIN, _LONGEST_CHAIN = 64, 1024
+_SHORTEST_CHAIN, _LONGEST_CHAIN = 64, 2048
+# Filling a gap costs a contraction, so on a large graph only the gaps at small k are filled.
+_GAP_WORK, _FEWEST_GAPS = 20_000_000, 4
 
 
 def spread(count: int, wanted: int) -> Array:
@@ -30,13 +34,14 @@ def offer_merges(run: Run, atoms: CommunityProblem) -> None:
 
 
 def complete_front(run: Run, problem: CommunityProblem) -> None:
-    """Offer each k that the front lacks below its largest, as partitions of the problem's nodes."""
+    """Offer the k that the front lacks below its largest, as partitions of the problem's nodes."""
     quotient = problem._quotient
     members = [quotient.pack(components(quotient.adjacency)), *run.archive._members]
     counts = [quotient.n_components + quotient.n_settled, *run.archive._counts]
     if counts[0] < counts[1]:
         run.offer(problem, members[0].node_labels[None])
-    for row in np.flatnonzero(np.diff(counts) > 1):
+    n_gaps = max(_FEWEST_GAPS, _GAP_WORK // (problem._cost + quotient.graph.n_vertices))
+    for row in np.flatnonzero(np.diff(counts) > 1)[:n_gaps]:
         lower, upper = (quotient.adopt(member).copy() for member in members[row : row + 2])
         if split_disconnected(quotient.adjacency, lower) + 1 < split_disconnected(quotient.adjacency, upper):
             _offer_between(run, problem, lower, upper)
@@ -62,13 +67,22 @@ def _offer_chain(
     walled = graph._replace(indptr=indptr, indices=graph.indices[inside], weights=graph.weights[inside])
     start = identity(atoms.n_var) if start is None else start
     k = int(start.max()) + 1
-    pairs = merge_sequence(walled, scale, start, k, fewest)[0]
+    pairs, gains = merge_sequence(walled, scale, start, k, fewest)
     lengths = np.arange(len(pairs), max(k - most, 0) - 1, -1)
-    lengths = lengths[
-        spread(len(lengths), np.clip(_CHAIN_WORK // atoms._cost, _SHORTEST_CHAIN, _LONGEST_CHAIN))
-    ]
+    is_score = score_columns(atoms)
+    # Where the merges are made on the only score, their gains already tell it.
+    is_known = is_score.sum() == 1 and isinstance(atoms.objectives[is_score.argmax()], NullModelModularity)
+    affordable = _CHAIN_WORK // (atoms.n_var if is_known else atoms._cost)
+    lengths = lengths[spread(len(lengths), np.clip(affordable, _SHORTEST_CHAIN, _LONGEST_CHAIN))]
+    if len(lengths) == 0:
+        return
     chain = np.tile(start, (len(lengths), 1))
     for labels, length in zip(chain, lengths, strict=True):
         apply_merges(labels, k, pairs[:length])
-    if len(chain):
+    if is_known:
+        risen = np.concatenate([[0], np.cumsum(gains)])[lengths] / atoms.graph.total_weight
+        run.offer(
+            atoms, chain, atoms._score(start[None]) - np.where(is_score, risen[:, None], lengths[:, None])
+        )
+    else:
         run.offer(atoms, chain)

@@ -254,7 +254,10 @@ class Driver:
     ) -> Outcome:
         state = self.state
         algorithm = algorithms.memetic(
-            problem, size, start, LocalSearchRepair(hold_k=hold_k, anneal=self.preset.anneal)
+            problem,
+            size,
+            start,
+            LocalSearchRepair(hold_k=hold_k, anneal=self.preset.anneal_share(problem._cost)),
         )
         outcome = self.run.evolve(name, problem, algorithm, limits, [self.seed, state.stage])
         state.work += outcome.generations * (size * problem._cost + GENERATION_COST)

@@ -32,6 +32,10 @@ class Preset:
     least_work: float
     children: int
 
+    def anneal_share(self, size: int) -> float:
+        """None on a graph so large that the few annealed children would take most of the time."""
+        return self.anneal if 8 * size <= self.least_work else 0.0
+
     def budget(self, size: int) -> float:
         return max(self.least_work, self.children * size)
 

@@ -70,10 +70,10 @@ class Run:
         )
         return Outcome(labels, scores[order], stage.generation, stage.reason)
 
-    def offer(self, problem: CommunityProblem, labels: Array) -> None:
-        """Score partitions that no stage bred, and keep those that belong on the front."""
+    def offer(self, problem: CommunityProblem, labels: Array, F: Array | None = None) -> None:
+        """Keep the partitions, bred by no stage, that belong on the front. They are scored if F is None."""
         self.n_evaluations += len(labels)
-        self.archive._offer(problem, problem._score(labels), labels.__getitem__)
+        self.archive._offer(problem, problem._score(labels) if F is None else F, labels.__getitem__)
 
     def report(self, best: float) -> None:
         best = max(best, self.history[-1].best) if self.history else best

@@ -70,7 +70,8 @@ def test_the_predicted_projection_gain_is_the_real_gain(case, seed, share):
 @given(labelled_graphs(), seeds)
 def test_subcommunities_are_connected_and_inside_communities(case, seed):
     graph, labels = case
-    groups = subcommunities(graph._adjacency, 1 / graph.total_weight, labels, new_stream(seed))
+    groups, count = subcommunities(graph._adjacency, 1 / graph.total_weight, labels, new_stream(seed))
+    assert set(groups) == set(range(count))
     assert same_grouping(groups, connected_pieces(graph, groups))
     assert same_grouping(groups, groups * 100 + labels)
 
