@@ -1,0 +1,22 @@
+"""What every format's reader returns."""
+
+from dataclasses import dataclass
+
+from moeabip.graph import BipartiteGraph
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A graph, and how its file was understood.
+
+    Attributes
+    ----------
+    format : the kind of file, such as "CSV" or "GraphML".
+    layout : "matrix" or "edges".
+    notes : a plain sentence for each choice between two readings, and for anything dropped or merged.
+    """
+
+    graph: BipartiteGraph
+    format: str
+    layout: str
+    notes: tuple[str, ...] = ()
