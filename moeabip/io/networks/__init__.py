@@ -1,0 +1,76 @@
+"""Files written by network software, as opposed to tables."""
+
+import codecs
+import re
+from collections.abc import Callable
+from importlib import import_module
+
+from moeabip._errors import InputError
+from moeabip.io.limits import Limits
+from moeabip.io.networks.source import Source
+from moeabip.io.reading import Reading
+
+__all__ = ["read_network", "recognize"]
+
+_MODULES = {
+    "MatrixMarket": "matrix_market",
+    "npz": "npz",
+    "Pajek": "pajek",
+    "UCINET DL": "ucinet",
+    "GraphML": "graphml",
+    "GEXF": "gexf",
+    "GML": "gml",
+}
+_HEAD_BYTES = 65536
+_XML_PROLOG = r"\s*+(?:<\?.*?\?>\s*|<!--.*?-->\s*|<!doctype[^\[>]*(?:\[.*?\]\s*)?>\s*)*+"
+_COMMENTS = r"(?:\s|[#%][^\n]*)*+"
+_OPENINGS = {
+    "MatrixMarket": r"\s*%%?matrixmarket\s",
+    "GraphML": _XML_PROLOG + r"<(?:\w+:)?graphml[\s>]",
+    "GEXF": _XML_PROLOG + r"<(?:\w+:)?gexf[\s>]",
+    "GML": rf'{_COMMENTS}(?:(?!graph\b)\w++\s+(?:"[^"]*"|[\w.+-]++){_COMMENTS})*+graph\s*\[{_COMMENTS}\w+[\s\[]',
+    "Pajek": rf"(?:{_COMMENTS}[^\n]*+\n){{0,3}}?{_COMMENTS}\*[ ]?vertices[ \t]+\d",
+    "UCINET DL": _COMMENTS
+    + r"dl[\s,:]++(?:(?:n[rcm]?|format)\s*=|(?=n[rcm]?\s+\d|title|(?:row )?labels).*\bdata\s*:)",
+}
+
+
+def recognize(data: bytes, name: str) -> str | None:
+    """The network format that `data` starts in, or None. Content decides, as file names often mislead."""
+    if data.startswith(b"PK\x03\x04"):
+        first_member = data[30 : 30 + int.from_bytes(data[26:28], "little")]
+        return "npz" if first_member.endswith(b".npy") else None
+    head = _as_text(data[:_HEAD_BYTES]).replace("\r", "\n")
+    return next((kind for kind, opening in _OPENINGS.items() if re.match(opening, head, re.I | re.S)), None)
+
+
+def _as_text(head: bytes) -> str:
+    # Every keyword is ASCII, so dropping zero bytes serves for UTF-16 and UTF-32 in either byte order.
+    head = head.replace(b"\0", b"")
+    for mark in (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE):
+        head = head.removeprefix(mark)
+    return head.decode("latin-1")
+
+
+def read_network(
+    format: str,
+    data: bytes,
+    *,
+    decode: Callable[[], str],
+    weight: str | None,
+    relation: str | None,
+    side_attribute: str | None,
+    unweighted: bool,
+    limits: Limits,
+    layout: str | None = None,
+) -> Reading:
+    """Read `data` in a format that `recognize` named. `layout="matrix"` settles a symmetric matrix."""
+    if format not in ("GraphML", "GEXF", "GML"):
+        for option, value in (("--weight-column", weight), ("--side-attribute", side_attribute)):
+            if value is not None and (format, option) != ("Pajek", "--side-attribute"):
+                keyword = option[2:].replace("-", "_")
+                raise InputError(f"{format} files have no named attributes; leave out {option} ({keyword}).")
+    limits._check("bytes", len(data))
+    source = Source(format, data, decode, weight, relation, side_attribute, unweighted, limits, layout)
+    reading: Reading = import_module(f"{__name__}.{_MODULES[format]}").read(source)
+    return reading

@@ -1,0 +1,64 @@
+"""GEXF, Gephi's format."""
+
+from moeabip.io.networks.attributed import AttributedGraph, Items
+from moeabip.io.networks.source import Source, whole_number
+from moeabip.io.networks.xml_events import parse
+from moeabip.io.reading import Reading
+
+
+def read(source: Source) -> Reading:
+    document = parse(source, _Document)
+    graph = document.graph
+    source.choose("graph", [""])
+    graph.vertices.fill(document.defaults["node"])
+    graph.edges.fill(document.defaults["edge"])
+    for tag, found in (("nodes", len(graph.places)), ("edges", len(graph.ends))):
+        if document.counts.get(tag, 0) > found:
+            source.notes.append(f"The file states {document.counts[tag]:,} {tag}, but holds only {found:,}.")
+    if document.is_dynamic:
+        source.notes.append("The graph changes over time; its times were ignored and all edges were read.")
+    return graph.reading()
+
+
+class _Document:
+    def __init__(self, source: Source) -> None:
+        self.graph = AttributedGraph(source)
+        self.defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
+        self.titles: dict[tuple[str, str], str] = {}
+        self.counts: dict[str, int] = {}
+        self.domain = self.title = ""
+        self.open: list[tuple[str, Items, int]] = []
+        self.is_dynamic = False
+
+    def start(self, tag: str, fields: dict[str, str], line: int) -> None:
+        graph = self.graph
+        if tag == "graph":
+            graph.directed = fields.get("defaultedgetype") == "directed"
+            self.is_dynamic = fields.get("mode") == "dynamic"
+        elif tag == "attributes":
+            self.domain = fields.get("class", "node")
+        elif tag == "attribute":
+            self.title = fields.get("title", fields.get("id", ""))
+            self.titles[self.domain, fields.get("id", "")] = self.title
+        elif tag in ("nodes", "edges") and "count" in fields:
+            self.counts[tag] = whole_number(fields["count"], line, "the count")
+            graph.source.limits._check("vertices" if tag == "nodes" else "edges", self.counts[tag])
+        elif tag == "node":
+            graph.add_vertex(fields.get("id"), line)
+            graph.vertices.set("label", fields.get("label", ""))
+            self.open.append((tag, graph.vertices, len(graph.places) - 1))
+        elif tag == "edge":
+            graph.add_edge(fields.get("source"), fields.get("target"), line)
+            graph.edges.set("weight", fields.get("weight", ""))
+            graph.directed &= fields.get("type", "directed") == "directed"
+            self.open.append((tag, graph.edges, len(graph.ends) - 1))
+        elif tag == "attvalue" and self.open:
+            owner, items, place = self.open[-1]
+            key = fields.get("for", fields.get("id", ""))
+            items.set(self.titles.get((owner, key), key), fields.get("value", ""), place)
+
+    def end(self, tag: str, text: str) -> None:
+        if tag == "default" and self.domain in self.defaults:
+            self.defaults[self.domain][self.title] = text
+        elif tag in ("node", "edge"):
+            self.open.pop()

@@ -1,0 +1,128 @@
+"""Which vertices are rows and which are cols."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from moeabip._compiled import Array
+from moeabip._errors import InputError
+from moeabip.io.networks.edges import Edges
+from moeabip.io.networks.source import Source, as_number, find, listed, quoted
+
+Marks = Mapping[int, str]  # An attribute's value at each vertex that has one.
+
+_STANDARD = ("bipartite", "type")
+_RANKS = {"false": 0.0, "true": 1.0, "row": 0.0, "col": 1.0, "rows": 0.0, "cols": 1.0, "column": 1.0}
+_OPTION = "--side-attribute (side_attribute)"
+
+
+def marked_sides(
+    source: Source, attributes: Mapping[str, Marks], edges: Edges, lines: Sequence[int]
+) -> Array | None:
+    """Whether each vertex is a col, going by an attribute. None where no attribute marks the sides."""
+    titles = list(attributes)
+    if source.side_attribute is not None:
+        place = find(source.side_attribute, titles)
+        if place is None:
+            raise InputError(
+                f"The vertices have no attribute {quoted(source.side_attribute)}; they have "
+                f"{listed(map(quoted, titles)) or 'none'}. Correct {_OPTION}."
+            )
+        return _split(source, titles[place], attributes[titles[place]], lines)
+    standard = [title for name in _STANDARD for title in titles if title.strip().casefold() == name]
+    others = [
+        title for title in titles if title not in standard and title.casefold() not in ("name", "label")
+    ]
+    two_valued = [title for title in standard + others if _is_two_valued(attributes[title], len(lines))]
+    splits = {title: _is_col(attributes[title]) for title in two_valued}
+    fitting = [title for title in two_valued if edges.first_within(splits[title]) is None]
+    if not fitting:
+        if not standard:
+            return None
+        # The attribute's fault, or else an edge's, is reported from here on.
+        title = next((title for title in standard if title in splits), standard[0])
+        return _split(source, title, attributes[title], lines)
+    title, first = fitting[0], splits[fitting[0]]
+    rivals = any(len(np.unique(first ^ splits[other])) > 1 for other in fitting[1:] if other in standard)
+    if title not in standard[:1] or rivals:
+        source.notes.append(
+            f"The sides were taken from {quoted(title)}, which has two values and differs across every "
+            f"edge. Name another attribute with {_OPTION}."
+        )
+    return _split(source, title, attributes[title], lines)
+
+
+def _level(text: str) -> float | str:
+    folded = text.strip().casefold()
+    number = as_number(folded)
+    return _RANKS.get(folded, folded) if number is None else number
+
+
+def _levels(marks: Marks) -> set[float | str]:
+    return set(map(_level, set(marks.values())))
+
+
+def _is_two_valued(marks: Marks, count: int) -> bool:
+    return len(marks) == count and len(_levels(marks)) == 2
+
+
+def _is_col(marks: Marks) -> Array:
+    levels = {text: _level(text) for text in set(marks.values())}
+    numbers = [level for level in levels.values() if isinstance(level, float)]
+    row_level = min(numbers) if len(numbers) == len(levels) else levels[marks[0]]
+    return np.array([levels[marks[vertex]] != row_level for vertex in range(len(marks))])
+
+
+def _split(source: Source, title: str, marks: Marks, lines: Sequence[int]) -> Array:
+    cure = f"or name the attribute that marks the sides with {_OPTION}."
+    if len(marks) < len(lines):
+        line = next(line for vertex, line in enumerate(lines) if vertex not in marks)
+        raise InputError(f"The vertex on line {line} has no {quoted(title)}. Give it one, {cure}")
+    levels = _levels(marks)
+    if len(levels) != 2:
+        values = listed(map(quoted, dict.fromkeys(marks.values())))
+        raise InputError(
+            f"{quoted(title)} must have two values, one a side, but has {values}. Correct it, {cure}"
+        )
+    if any(isinstance(level, str) for level in levels):
+        source.notes.append(
+            f"The rows are the vertices whose {quoted(title)} is {quoted(marks[0])}, as the first vertex's is."
+        )
+    return _is_col(marks)
+
+
+def unmarked_sides(source: Source, edges: Edges, count: int, cure: str) -> Array:
+    """Whether each vertex is a col, where the edges leave only one answer."""
+    tails, heads, weights = edges.arrays()
+    if not weights.any():
+        raise InputError("The network has no edges; the file may be cut short. Export it again.")
+    is_tail, is_head = np.zeros(count, bool), np.zeros(count, bool)
+    is_tail[tails], is_head[heads] = True, True
+    if edges.directed and np.all(is_tail != is_head):
+        source.notes.append(
+            "The file marks no sides. Every vertex only sends or only receives arcs, so the senders were "
+            "read as rows and the receivers as cols."
+        )
+        return is_head
+    # In the double cover, a vertex meets its own copy exactly when its component has an odd cycle.
+    tails, heads = tails[weights > 0], heads[weights > 0]
+    ends = np.concatenate([tails, tails + count]), np.concatenate([heads + count, heads])
+    cover = sparse.coo_array((np.ones(len(ends[0])), ends), shape=(2 * count, 2 * count))
+    pieces, piece = connected_components(cover, directed=False)
+    if np.any(piece[:count] == piece[count:]):
+        raise InputError(
+            f"The file marks no sides, and holds a one-mode network: it has a loop or an odd cycle. {cure}"
+        )
+    if pieces > 2:
+        raise InputError(
+            f"The file marks no sides, and each of its {pieces // 2:,} components could lie either way "
+            f"round. {cure}"
+        )
+    source.notes.append(
+        "The file marks no sides. It was read as one connected network, which splits in two in only one "
+        "way; the first vertex's side became the rows."
+    )
+    is_col: Array = piece[:count] != piece[0]
+    return is_col
