@@ -24,11 +24,12 @@ _MODULES = {
 _HEAD_BYTES = 65536
 _XML_PROLOG = r"\s*+(?:<\?.*?\?>\s*|<!--.*?-->\s*|<!doctype[^\[>]*(?:\[.*?\]\s*)?>\s*)*+"
 _COMMENTS = r"(?:\s|[#%][^\n]*)*+"
+_GML_PROLOG = rf'{_COMMENTS}(?:(?!graph\b)\w++\s+(?:"[^"]*"|[\w.+-]++){_COMMENTS})*+'
 _OPENINGS = {
     "MatrixMarket": r"\s*%%?matrixmarket\s",
     "GraphML": _XML_PROLOG + r"<(?:\w+:)?graphml[\s>]",
     "GEXF": _XML_PROLOG + r"<(?:\w+:)?gexf[\s>]",
-    "GML": rf'{_COMMENTS}(?:(?!graph\b)\w++\s+(?:"[^"]*"|[\w.+-]++){_COMMENTS})*+graph\s*\[{_COMMENTS}\w+[\s\[]',
+    "GML": rf"{_GML_PROLOG}graph\s*\[{_COMMENTS}\w+[\s\[]",
     "Pajek": rf"(?:{_COMMENTS}[^\n]*+\n){{0,3}}?{_COMMENTS}\*[ ]?vertices[ \t]+\d",
     "UCINET DL": _COMMENTS
     + r"dl[\s,:]++(?:(?:n[rcm]?|format)\s*=|(?=n[rcm]?\s+\d|title|(?:row )?labels).*\bdata\s*:)",
@@ -66,10 +67,10 @@ def read_network(
 ) -> Reading:
     """Read `data` in a format that `recognize` named. `layout="matrix"` settles a symmetric matrix."""
     if format not in ("GraphML", "GEXF", "GML"):
-        for option, value in (("--weight-column", weight), ("--side-attribute", side_attribute)):
-            if value is not None and (format, option) != ("Pajek", "--side-attribute"):
-                keyword = option[2:].replace("-", "_")
-                raise InputError(f"{format} files have no named attributes; leave out {option} ({keyword}).")
+        if weight is not None:
+            raise InputError(f"{format} has no edge attributes; leave out --weight-column (weight_column).")
+        if side_attribute is not None and format != "Pajek":
+            raise InputError(f"{format} has no attributes; leave out --side-attribute (side_attribute).")
     limits._check("bytes", len(data))
     source = Source(format, data, decode, weight, relation, side_attribute, unweighted, limits, layout)
     reading: Reading = import_module(f"{__name__}.{_MODULES[format]}").read(source)

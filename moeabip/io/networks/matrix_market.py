@@ -92,10 +92,10 @@ def _table(body: str, line: int, width: int, shape: tuple[int, int]) -> Array:
     try:
         with warnings.catch_warnings(action="ignore"):
             table = np.loadtxt(BytesIO(body.encode("ascii", "replace")), comments="%", ndmin=2)
-        ends = table[:, : 0 if width == 1 else 2]
-        if table.shape[1] == width and np.isfinite(table).all() and (table >= 0).all():  # noqa: SIM102
-            if width == 1 or ((ends >= 1) & (ends <= shape) & (ends % 1 == 0)).all():
-                return table
+        ends = table[:, :2]
+        is_valid = table.shape[1] == width and np.isfinite(table).all() and (table >= 0).all()
+        if is_valid and (width == 1 or ((ends >= 1) & (ends <= shape) & (ends % 1 == 0)).all()):
+            return table
     except ValueError:
         pass
     return np.fromiter(_checked_numbers(body, line, width, shape), float).reshape(-1, width)

@@ -155,9 +155,8 @@ def _add_lines(source: Source, edges: Edges, section: _Section, count: int) -> N
             continue
         if not words:
             raise InputError(f"The edge on line {line} has one end; the file may be cut short. Complete it.")
-        has_weight = len(words) > 1 and not (len(words) > 2 and words[1].lower() in _DRAWING_KEYS)
-        has_weight &= len(words) > 1 and not words[1].startswith("[")
-        weight = source.edge_weight(words[1], line) if has_weight else 1.0
+        is_plain = len(words) == 1 or (len(words) > 2 and words[1].lower() in _DRAWING_KEYS)
+        weight = 1.0 if is_plain or words[1].startswith("[") else source.edge_weight(words[1], line)
         edges.add(tail, index(words[0], count, line), weight, line)
 
 

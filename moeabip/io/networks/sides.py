@@ -88,7 +88,7 @@ def _split(source: Source, title: str, marks: Marks, lines: Sequence[int]) -> Ar
         )
     if any(isinstance(level, str) for level in levels):
         source.notes.append(
-            f"The rows are the vertices whose {quoted(title)} is {quoted(marks[0])}, as the first vertex's is."
+            f"The rows are the vertices whose {quoted(title)} is {quoted(marks[0])}, like the first one."
         )
     return _is_col(marks)
 
