@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from moeabip import InputError
-from moeabip.cli.terminal import say, say_table
+from moeabip.cli.reading import add_reading_arguments, read_input
+from moeabip.cli.terminal import note, say, say_table
 
 _MATCHERS = {"clpb": "CLPb", "gmb": "GMb", "rgmb": "RGMb", "mlpb": "MLPb", "opm": "OPM"}
 _OUTPUTS = re.compile(r"level-\d+\.csv|vertices\.csv")
@@ -17,10 +18,9 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", "'")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", help="a CSV matrix or edge list")
+    add_reading_arguments(parser)
     parser.add_argument("--out", required=True, metavar="DIR", help="the folder to write to")
     parser.add_argument("--force", action="store_true", help="replace the output of an earlier run")
-    parser.add_argument("--unweighted", action="store_true", help="give every edge weight 1")
     parser.add_argument(
         "--seed", type=int, default=0, help="the same seed gives the same result (default: 0)"
     )
@@ -46,7 +46,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from moeabip import multilevel, read
+    from moeabip import multilevel
     from moeabip.multilevel.schedule import Schedule
 
     matchers = [None if name == "none" else getattr(multilevel, _MATCHERS[name])() for name in args.matcher]
@@ -54,8 +54,10 @@ def run(args: argparse.Namespace) -> None:
     schedule = Schedule(*(values * 2 if values and len(values) == 1 else values for values in given))
     folder = Path(args.out)
     earlier = _checked_target(folder, Path(args.file), args.force)
-    graph = read(args.file)
-    graph = graph.unweighted() if args.unweighted else graph
+    reading = read_input(args)
+    for doubt in reading.doubts:
+        note(f"Note: {doubt}")
+    graph = reading.graph
     hierarchy = multilevel.coarsen(graph, **vars(schedule), seed=args.seed)
     folder.mkdir(parents=True, exist_ok=True)
     tables = {f"level-{level}.csv": _edge_lines(each) for level, each in enumerate(hierarchy.graphs)}

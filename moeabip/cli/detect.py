@@ -4,12 +4,12 @@ import argparse
 import csv
 import warnings
 
+from moeabip.cli.reading import add_reading_arguments, read_input, report_reading
 from moeabip.cli.terminal import note, progress_line, say, say_table
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", help="a CSV matrix or edge list")
-    parser.add_argument("--unweighted", action="store_true", help="give every edge weight 1")
+    add_reading_arguments(parser)
     parser.add_argument(
         "--objectives", choices=("2d", "3d"), default="2d", help="what to optimise (default: 2d)"
     )
@@ -23,10 +23,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from moeabip import detect, read
+    from moeabip import detect
 
-    graph = read(args.file)
-    graph = graph.unweighted() if args.unweighted else graph
+    reading = read_input(args)
+    report_reading(reading)
+    graph = reading.graph
     with progress_line() as progress, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "The search was interrupted")
         result = detect(

@@ -1,5 +1,7 @@
 """Reading networks from files."""
 
-from moeabip.io.reader import read
+from moeabip.io.limits import Limits
+from moeabip.io.reader import inspect, read
+from moeabip.io.reading import Reading, ReadingWarning
 
-__all__ = ["read"]
+__all__ = ["Limits", "Reading", "ReadingWarning", "inspect", "read"]

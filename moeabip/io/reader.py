@@ -1,26 +1,123 @@
-"""Clean CSV matrices and edge lists."""
+"""Reading a network from a file of any supported kind."""
 
-import csv
-import os
-
-import numpy as np
-from scipy import sparse
+import warnings
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cache
+from typing import TypedDict, Unpack
 
 from moeabip._errors import InputError
 from moeabip.graph import BipartiteGraph
+from moeabip.io import networks
+from moeabip.io.delimited import text_table
+from moeabip.io.edges import read_edges
+from moeabip.io.frame import find_frame
+from moeabip.io.layout import judge
+from moeabip.io.limits import Limits
+from moeabip.io.matrix import read_matrix
+from moeabip.io.notes import Notes
+from moeabip.io.options import Options, flag
+from moeabip.io.reading import Reading, ReadingWarning
+from moeabip.io.source import Source, decode, load
+from moeabip.io.workbook import is_workbook, workbook_table
+
+_TABLE_OPTIONS = ("row_column", "col_column", "cell_range", "separator", "decimal", "header", "row_names")
 
 
-def read(path: str | os.PathLike[str]) -> BipartiteGraph:
-    """Read a CSV matrix with names (its first cell empty), or a `row,col[,weight]` list with a header."""
-    try:
-        with open(path, newline="", encoding="utf-8-sig") as file:
-            header, *lines = (line for line in csv.reader(file) if line)
-        if len(header) > 3 or not header[0]:
-            weights = np.array([line[1:] for line in lines], dtype=float)
-            return BipartiteGraph(weights, [line[0] for line in lines], header[1:])
-        row_names, rows = np.unique([line[0] for line in lines], return_inverse=True)
-        col_names, cols = np.unique([line[1] for line in lines], return_inverse=True)
-        weights = np.array([line[2] if len(header) == 3 else 1 for line in lines], dtype=float)
-        return BipartiteGraph(sparse.coo_array((weights, (rows, cols))), row_names, col_names)
-    except (OSError, ValueError, IndexError, csv.Error) as error:
-        raise InputError(f"Cannot read {path} as a CSV matrix or edge list: {error}") from None
+class _Keywords(TypedDict, total=False):
+    layout: str | None
+    row_column: str | int | None
+    col_column: str | int | None
+    weight_column: str | int | None
+    unweighted: bool
+    sheet: str | int | None
+    cell_range: str | None
+    separator: str | None
+    encoding: str | None
+    decimal: str | None
+    header: bool | None
+    row_names: bool | None
+    totals: bool | None
+    side_attribute: str | None
+    limits: Limits
+
+
+def read(source: Source, **options: Unpack[_Keywords]) -> BipartiteGraph:
+    """Read a network from a path, from "-" (standard input) or from an open file.
+
+    The format is judged by content. A guess, or anything dropped, gives a `ReadingWarning`; a file that
+    cannot be read, or is too ambiguous, raises `InputError`. Both name the option that settles it.
+
+    Parameters
+    ----------
+    layout : "matrix" or "edges".
+    row_column, col_column, weight_column : a heading, or a position counted from 1. In a matrix,
+        `row_column` holds the names. In a graph file, `weight_column` names an edge attribute.
+    unweighted : give every edge weight 1.
+    sheet : a workbook's sheet or a file's relation, by name or by position counted from 1.
+    cell_range : the cells to read, such as "B2:K40", in a sheet or a text file.
+    separator : one character, "tab" or "space" (any run of blanks).
+    encoding : such as "cp1250".
+    decimal : "." or ",".
+    header, row_names : whether the first line, and the first column, hold names.
+    totals : True if a matrix's last row and column are totals; False if nothing is.
+    side_attribute : the vertex attribute that tells rows from cols in a graph file.
+    limits : a `moeabip.io.Limits`.
+
+    >>> from io import StringIO
+    >>> read(StringIO("plant;visitor;visits\\nrose;bee;2,5\\nrose;fly;1\\n")).total_weight
+    3.5
+    """
+    reading = inspect(source, **options)
+    for doubt in reading.doubts:
+        warnings.warn(doubt, ReadingWarning, stacklevel=2)
+    return reading.graph
+
+
+def inspect(source: Source, **options: Unpack[_Keywords]) -> Reading:
+    """Like `read`, with the same options, but return how the file was understood, and give no warnings.
+
+    >>> from io import StringIO
+    >>> inspect(StringIO(",bee,fly\\nrose,2,0\\niris,1,1\\n")).layout
+    'matrix'
+    """
+    settings, notes = Options(**options), Notes()
+    data, name, was_text = load(source, settings.limits)
+    encoding = "utf-8" if was_text else settings.encoding
+    if kind := networks.recognize(data, name):
+        return _read_network(kind, data, encoding, settings, notes)
+    _refuse(settings, ["side_attribute"], "table")
+    if is_workbook(data):
+        table = workbook_table(data, settings, notes)
+    else:
+        _refuse(settings, ["sheet"], "text")
+        table = text_table(decode(data, encoding, notes), name, settings, notes)
+    del data
+    if bounds := settings.bounds():
+        table = table.cropped(*bounds)
+    frame = find_frame(table, settings, notes)
+    layout, shape = judge(frame, settings)
+    graph = (read_matrix if layout == "matrix" else read_edges)(frame, shape, settings)
+    graph = graph.unweighted() if settings.unweighted else graph
+    return Reading(graph, table.format, layout, tuple(notes.all), tuple(notes.doubts))
+
+
+def _refuse(options: Options, names: Iterable[str], kind: str) -> None:
+    for name in names:
+        if getattr(options, name) is not None:
+            raise InputError(f"{flag(name)} does not apply to a {kind} file; leave it out.")
+
+
+def _read_network(kind: str, data: bytes, encoding: str | None, options: Options, notes: Notes) -> Reading:
+    _refuse(options, _TABLE_OPTIONS, kind)
+    reading = networks.read_network(
+        kind,
+        data,
+        decode=cache(lambda: decode(data, encoding, notes)),
+        weight=None if options.weight_column is None else str(options.weight_column),
+        relation=None if options.sheet is None else str(options.sheet),
+        side_attribute=options.side_attribute,
+        unweighted=options.unweighted,
+        limits=options.limits,
+    )
+    return replace(reading, notes=(*notes.all, *reading.notes), doubts=(*notes.doubts, *reading.doubts))

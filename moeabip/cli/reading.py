@@ -1,0 +1,71 @@
+"""The input file and its options, which every command shares."""
+
+import argparse
+from typing import TYPE_CHECKING
+
+from moeabip.cli.terminal import note
+
+if TYPE_CHECKING:
+    from moeabip.io import Reading
+
+_VALUES = {
+    "row_column": ("COLUMN", "the column of row names: a heading, or a position from 1"),
+    "col_column": ("COLUMN", "an edge list's column of col names"),
+    "weight_column": ("COLUMN", "the column, or edge attribute, of weights"),
+    "sheet": ("NAME", "the sheet or relation: a name, or a position from 1"),
+    "cell_range": ("RANGE", "the cells to read, such as B2:K40"),
+    "separator": ("CHAR", "one character, tab or space"),
+    "encoding": ("NAME", "such as utf-8 or cp1250"),
+    "decimal": ("MARK", "the decimal mark: . or ,"),
+    "side_attribute": ("NAME", "the vertex attribute that tells rows from cols"),
+}
+_SWITCHES = {
+    "header": "whether the first line holds names",
+    "row_names": "whether the first column holds names",
+    "totals": "whether the last row and column are totals",
+}
+_LIMITS = ("max_vertices", "max_edges", "max_bytes")
+_LAYOUTS = {"matrix": "matrix", "edges": "edge list"}
+
+
+def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a table, workbook or graph file; - is standard input")
+    group = parser.add_argument_group(
+        "reading", "Needed only where `moeabip info FILE` shows a wrong reading."
+    )
+    group.add_argument("--unweighted", action="store_true", help="give every edge weight 1")
+    group.add_argument("--layout", choices=tuple(_LAYOUTS), help="what the table holds")
+    for name, (metavar, text) in _VALUES.items():
+        group.add_argument(_flag(name), metavar=metavar, help=text)
+    for name, text in _SWITCHES.items():
+        group.add_argument(_flag(name), action=argparse.BooleanOptionalAction, help=text)
+    for name in _LIMITS:
+        group.add_argument(_flag(name), type=int, metavar="N", help=f"the most {name[4:]} to accept")
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def read_input(args: argparse.Namespace) -> "Reading":
+    from moeabip.io import Limits, inspect
+
+    given = vars(args)
+    options = {name: given[name] for name in ("unweighted", "layout", *_VALUES, *_SWITCHES)}
+    options["limits"] = Limits(**{name: given[name] for name in _LIMITS if given[name] is not None})
+    return inspect(args.file, **options)
+
+
+def form(reading: "Reading") -> str:
+    return f"{reading.format}, {_LAYOUTS[reading.layout]}"
+
+
+def report_reading(reading: "Reading") -> None:
+    """One line on standard error, and one more for each note."""
+    graph = reading.graph
+    note(
+        f"Read {form(reading)}: {graph.n_rows} rows x {graph.n_cols} cols, {graph.n_edges} edges, "
+        f"total weight {graph.total_weight:.12g}, {graph.n_components} component(s)."
+    )
+    for text in reading.notes:
+        note(f"Note: {text}")

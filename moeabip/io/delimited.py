@@ -1,0 +1,113 @@
+"""CSV, TSV and whitespace text."""
+
+import csv
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
+
+from moeabip._errors import InputError
+from moeabip.io.cells import is_number, tidy
+from moeabip.io.notes import Notes
+from moeabip.io.options import WHITESPACE, Options, flag
+from moeabip.io.table import Record, Table, filled
+
+_LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
+_TOKEN = re.compile(r'"((?:[^"\\]|\\.|"")*)"(?!\S)|([^ \t\r\n]+)')
+_NETWORKX_DATA = re.compile(r" \{(?:'.*)?\}\s*$")
+_FORMATS = {"\t": "TSV", WHITESPACE: "whitespace text"}
+_END = "\0"
+
+
+def text_table(text: str, name: str, options: Options, notes: Notes) -> Table:
+    separator = options.separator
+    if declared := re.match(r'"?sep=([^"\r\n])"?(?=[\r\n])', text):
+        separator, text = separator or declared[1], text[declared.end() :]
+    konect = re.match(r"\s*%\s*(bip|sym|asym)\s+[a-z]", text)
+    if konect and konect[1] != "bip" and options.layout is None:
+        raise InputError(
+            f"The first line marks a one-mode KONECT network ({konect[1]}). To read its two columns as two "
+            f"layers all the same, give {flag('layout', 'edges')}."
+        )
+    if konect and (sizes := re.match(r"\s*%.*\n%\s*(\d{1,30})\s+(\d{1,30}) +(\d{1,30})", text)):
+        options.limits._check("edges", int(sizes[1]))
+        options.limits._check("vertices", int(sizes[2]) + int(sizes[3]))
+        if text.count("\n") < int(sizes[1]) + 1:
+            notes.doubt(f"The KONECT header announces {sizes[1]} edges, but the file has fewer lines.")
+    chosen = separator or _sniff(text)
+    ncol = name.lower().endswith(".ncol")
+    kind = "KONECT" if konect else "ncol" if ncol else _FORMATS.get(chosen, "CSV")
+    is_edge_list = bool(konect) or ncol or name.lower().endswith((".edges", ".edgelist"))
+    return Table(kind, lambda: _records(_lines(text), chosen), chosen, 0, text, is_edge_list)
+
+
+def _lines(text: str) -> Iterator[str]:
+    return (match[0] for match in _LINE.finditer(text))
+
+
+def offset_of_line(text: str, line: int) -> int:
+    return sum(map(len, islice(_lines(text), line - 1)))
+
+
+def _records(lines: Iterable[str], separator: str) -> Iterator[Record]:
+    split = _split_on_spaces(lines) if separator == WHITESPACE else _split(lines, separator)
+    for line, raw in split:
+        cells = list(map(tidy, raw))
+        if any(cells):
+            yield line, cells
+
+
+def _split_on_spaces(lines: Iterable[str]) -> Iterator[Record]:
+    for line, text in enumerate(lines, 1):
+        if "{" in text and (data := _NETWORKX_DATA.search(text)):
+            weight = re.search(r"'weight': (?:np\.\w+\()?([^,})]+)", data[0])
+            text = f"{text[: data.start()]} {weight[1] if weight else 1}"
+        if '"' in text or not text.isascii():
+            yield line, [bare or re.sub(r'["\\]"', '"', inner) for inner, bare in _TOKEN.findall(text)]
+        else:
+            yield line, text.split()
+
+
+def _split(lines: Iterable[str], separator: str) -> Iterator[Record]:
+    # A lone quote in a comment opens no field, and the last line shows whether all others were closed.
+    plain = (t.replace('"', "") if t.startswith(("# ", "% ")) and t.count('"') % 2 else t for t in lines)
+    reader = csv.reader(chain(plain, [_END]), delimiter=separator, skipinitialspace=True)
+    line = 1
+    try:
+        for cells in reader:
+            if cells == [_END]:
+                return
+            if cells and cells[-1].endswith(_END):
+                raise csv.Error("it is never closed")
+            if reader.line_num > line and any(separator in text and "\n" in text for text in cells):
+                width = max(text.count(separator) for text in cells)
+                if width >= max(2, len(cells) - 1):
+                    raise csv.Error("it swallows the lines below")
+            yield line, cells
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise InputError(f"Cannot read a quote or field at line {line} ({error}); correct it.") from None
+
+
+def _sniff(text: str) -> str:
+    lines = [line for line in islice(_lines(text), 2000) if line.strip()]
+    lines = ([line for line in lines if not re.match(r'\s*"?[#%]', line)] or lines)[:60]
+    # Quoted text says nothing about the separator.
+    lines = re.sub(r'"[^"]*"', "q", "".join(lines)).splitlines()
+    scores = {}
+    for separator in "\t;,|":
+        rows = [[part.strip() for part in line.split(separator)] for line in lines]
+        split = [row for row in rows if len(row) > 1]
+        if any(filled(row) > 1 for row in split) and 2 * sum(len(r) > 1 for r in rows[-4:]) >= len(rows[-4:]):
+            mixed = sum(any(re.search("[\t;,]", c) and not is_number(c) for c in row) for row in split)
+            scores[separator] = len(split) - mixed / 2
+        elif 2 * sum(filled(row) > 1 for row in split) >= len(rows) > 0:
+            scores[separator] = len(split) / 2
+    best = max(scores, key=scores.__getitem__, default=WHITESPACE)
+    tokens = [line.split() for line in lines]
+    if best == "," and all(len(row) > 2 for row in tokens[1:] or tokens):
+        with_comma = [token for row in tokens for token in row if "," in token]
+        if all(map(is_number, with_comma)):
+            return WHITESPACE
+    if best == "\t" and all(re.match(r"\d+ \d+\t", line) for line in lines):
+        return WHITESPACE
+    return best

@@ -1,0 +1,100 @@
+"""Choosing the row, col and weight columns of an edge list."""
+
+from moeabip._errors import InputError
+from moeabip.io import words
+from moeabip.io.cells import is_missing, is_word
+from moeabip.io.frame import Frame
+from moeabip.io.layout import Shape, looks_like_time
+from moeabip.io.notes import Notes, listed, quoted
+from moeabip.io.options import Options, flag
+
+_DESCRIPTIVE = {"id", "label", "type", "site", "plot", "lat", "lon", "long", "latitude", "longitude", "key"}
+
+
+def choose_columns(frame: Frame, shape: Shape, options: Options) -> list[int]:
+    """The row and col columns, then the weight column if there is one."""
+    names = ("row_column", "col_column", "weight_column")
+    given = [
+        None if (wanted := getattr(options, name)) is None else shape.find(name, wanted) for name in names
+    ]
+    taken = [at for at in given if at is not None]
+    if len(set(taken)) < len(taken):
+        raise InputError("The row, col and weight columns must differ; give each its own.")
+    free = [at for at in shape.used[bool(options.row_names) :] if at not in taken]
+    found = iter(_ends(shape, free, given[:2].count(None), frame.notes))
+    chosen = [next(found) if at is None else at for at in given[:2]]
+    rest = [at for at in free if at not in chosen and any(shape.columns[at])]
+    weight = given[2]
+    if weight is None and not options.unweighted:
+        weight = _weight(shape, rest, frame)
+    if shape.header is not None:
+        frame.notes.tell(
+            f"Rows are {quoted(shape.title(chosen[0]))} and cols are {quoted(shape.title(chosen[1]))}."
+        )
+    if ignored := [shape.title(at) for at in rest if at != weight]:
+        if weight is None and not options.unweighted:
+            frame.notes.doubt(
+                f"Ignored {listed(ignored)}, which looks like times or labels, so each line counts 1; "
+                f"give {flag('weight_column')} or {flag('unweighted', 'True')} to decide."
+            )
+        else:
+            frame.notes.tell(f"Ignored {listed(ignored)}.")
+    return chosen if weight is None or (options.unweighted and given[2] is None) else [*chosen, weight]
+
+
+def _ends(shape: Shape, free: list[int], count: int, notes: Notes) -> list[int]:
+    if len(free) < count:
+        raise InputError(f"An edge list needs two columns of names; check the {flag('separator')}.")
+    keys = {words.key(shape.heading(at)): at for at in reversed(free)}
+    for pair in words.PAIRS:
+        if count == 2 and all(name in keys for name in pair):
+            return [keys[name] for name in pair]
+    named = [at for at in free if words.is_end(shape.heading(at))]
+    if len(named) == count or not count:
+        return named
+    plain = [
+        at for at in free if not words.is_weight(shape.heading(at)) and not words.is_time(shape.heading(at))
+    ]
+    textual = [at for at in plain if at in shape.textual]
+    if shape.header is None:
+        candidates = free[:count] + [at for at in textual if at not in free[:count]]
+    else:
+        telling = [at for at in textual if words.key(shape.heading(at)) not in _DESCRIPTIVE]
+        first = plain[:count] + [at for at in telling if at not in plain[:count]]
+        candidates = next(each for each in (named, telling, first, free) if len(each) >= count)
+    if len(candidates) > count:
+        notes.doubt(
+            f"Of {listed(map(shape.title, candidates))}, took the first as the vertices; "
+            f"if wrong, give {flag('row_column')} and {flag('col_column')}."
+        )
+    return candidates[:count]
+
+
+def _weight(shape: Shape, rest: list[int], frame: Frame) -> int | None:
+    named = [at for at in rest if words.is_weight(shape.heading(at))]
+    named = [at for at in named if words.key(shape.heading(at)) == "weight"] or named
+    # A column such as "interaction" may name a kind and not a number.
+    named = [at for at in named if at not in shape.textual or words.key(shape.heading(at)) != "interaction"]
+    numeric = [
+        at
+        for at in rest
+        if not all(is_word(text) or is_missing(text) for text in shape.columns[at])
+        and (at not in shape.textual or len(rest) == 1)
+        and not words.is_time(shape.heading(at))
+        and words.key(shape.heading(at)) not in _DESCRIPTIVE
+        and not looks_like_time(shape.columns[at])
+    ]
+    candidates = named or numeric
+    if frame.table.format == "KONECT":
+        return rest[0] if rest and rest[0] in numeric else None
+    if len(candidates) > 1:
+        raise InputError(
+            f"Several columns could be the weight: {listed(map(shape.title, candidates))}. "
+            f"Choose one with {flag('weight_column')}, or give {flag('unweighted', 'True')}."
+        )
+    if not candidates:
+        return None
+    report = frame.notes.tell if named or (shape.header is None and len(rest) == 1) else frame.notes.doubt
+    cure = "" if named else f"; if it is something else, give {flag('unweighted', 'True')}"
+    report(f"Weights are {quoted(shape.title(candidates[0]))}{cure}.")
+    return candidates[0]

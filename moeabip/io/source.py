@@ -1,0 +1,121 @@
+"""From a path or stream to bytes, and from bytes to text."""
+
+import codecs
+import io
+import os
+import re
+import sys
+import zlib
+from typing import IO, Any
+
+from moeabip._errors import InputError
+from moeabip.io.limits import Limits
+from moeabip.io.notes import Notes, quoted
+from moeabip.io.options import flag
+
+Source = str | os.PathLike[str] | IO[bytes] | IO[str]
+
+_CHUNK = 1 << 24
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = [f"cp{n}" for n in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 932, 936, 949, 950)]
+_FOREIGN = re.compile(rb"BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!\x1a|.{257}ustar[\0 ]", re.DOTALL)
+
+
+def load(source: Source, limits: Limits) -> tuple[bytes, str, bool]:
+    """The unpacked bytes, the file's name, and whether the source was text (now UTF-8) already."""
+    if isinstance(source, str) and source == "-":
+        source = getattr(sys.stdin, "buffer", sys.stdin)
+    try:
+        if isinstance(source, str | os.PathLike):
+            name = os.fspath(source)
+            with open(os.path.expanduser(name), "rb") as file:
+                size = os.fstat(file.fileno()).st_size
+                limits._check("bytes", size)
+                data = file.read() if size else _drain(file, limits)
+        elif hasattr(source, "read"):
+            name, data = str(getattr(source, "name", "")), _drain(source, limits)
+        else:
+            raise InputError(f"Cannot read a {type(source).__name__}; give a path, '-' or an open file.")
+    except InputError:
+        raise
+    except (OSError, ValueError, EOFError, zlib.error) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"Cannot read {getattr(source, 'name', source)}: {cause}. Check the file.") from None
+    if data.startswith(b"\x1f\x8b"):
+        data = _gunzip(data, limits)
+    if _FOREIGN.match(data):
+        raise InputError("The file is an archive other than gzip; unpack it and give the network inside.")
+    return data, os.path.basename(name).removesuffix(".gz"), isinstance(source, io.TextIOBase)
+
+
+def _drain(stream: Any, limits: Limits) -> bytes:
+    whole = io.BytesIO()
+    while chunk := stream.read(_CHUNK):
+        whole.write(chunk.encode() if isinstance(chunk, str) else chunk)
+        limits._check("bytes", whole.tell())
+    return whole.getvalue()
+
+
+def _gunzip(data: bytes, limits: Limits) -> bytes:
+    import gzip
+
+    try:
+        # Deflate packs at most 1032 to 1. Where that could pass the limit, count before keeping anything.
+        if len(data) * 1032 > limits.max_bytes:
+            with gzip.open(io.BytesIO(data)) as stream:
+                while stream.read(_CHUNK):
+                    limits._check("bytes", stream.tell())
+        with gzip.open(io.BytesIO(data)) as stream:
+            return _drain(stream, limits)
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"The gzip file is damaged or cut short ({error}); fetch it again.") from None
+
+
+def decode(data: bytes, encoding: str | None, notes: Notes) -> str:
+    encoding = encoding or _marked_encoding(data)
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeError as error:
+        if encoding:
+            raise InputError(
+                f"The file is not valid {encoding} ({error}); name its encoding with {flag('encoding')}."
+            ) from None
+        text = _guess(data, notes)
+    if "\0" in text:
+        raise InputError(f"The file is not text or a known format. If it is text, give {flag('encoding')}.")
+    return text.lstrip("\ufeff").rstrip("\x1a")
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows in the zero half of each separator and digit.
+    even, odd = data[:4000:2].count(0), data[1:4000:2].count(0)
+    if max(even, odd) > max(min(len(data), 4000) / 16, 3 * min(even, odd)):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return "utf-8" if data.startswith(codecs.BOM_UTF8) else None
+
+
+def _guess(data: bytes, notes: Notes) -> str:
+    words = [word for word in re.split(rb'[\r\n\t,;"]', data[:_CHUNK]) if not word.isascii()][:2000]
+    sample, encoding = b" ".join(words), "cp1252"
+    # A few names are too little for statistics, so lone accented letters are taken as Western European.
+    western = sample.decode("cp1252", "replace")
+    if re.search(r"[^\0-\x7f]{3}|\ufffd|\w[\xa1-\xb3\xb9-\xbf]\w", western):
+        from charset_normalizer import from_bytes
+
+        best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
+        encoding = best.encoding if best else encoding
+    try:
+        text = data.decode(encoding)
+    except UnicodeError:
+        raise InputError(f"The file is not UTF-8 text; name its encoding with {flag('encoding')}.") from None
+    example = f", which gives {quoted(words[0].decode(encoding, 'replace'))}" if words else ""
+    notes.doubt(f"The file is not UTF-8. Read it as {encoding}{example}; if wrong, give {flag('encoding')}.")
+    return text
