@@ -105,10 +105,11 @@ def from_entries(
     source.limits._check("edges", positive)
     graph = BipartiteGraph(entries, row_names, col_names)
     if zeros := len(entries.data) - positive:
-        source.notes.append(f"Listed pairs of weight 0 ({zeros:,}) are not edges; their vertices stay.")
+        source.remarks.append(f"Listed pairs of weight 0 ({zeros:,}) are not edges; their vertices stay.")
     if repeats := positive - graph.n_edges:
         fate = "counted once" if source.unweighted else "added up"
-        source.notes.append(f"Repeats of a pair, in either direction ({repeats:,}), were {fate}.")
+        source.remarks.append(f"Repeats of a pair, in either direction ({repeats:,}), were {fate}.")
     if source.unweighted:
         graph = graph.unweighted()
-    return Reading(graph, source.format, layout, tuple(dict.fromkeys(source.notes)))
+    doubts = tuple(dict.fromkeys(source.notes))
+    return Reading(graph, source.format, layout, (*doubts, *source.remarks), doubts)

@@ -87,7 +87,7 @@ def _split(source: Source, title: str, marks: Marks, lines: Sequence[int]) -> Ar
             f"{quoted(title)} must have two values, one a side, but has {values}. Correct it, {cure}"
         )
     if any(isinstance(level, str) for level in levels):
-        source.notes.append(
+        source.remarks.append(
             f"The rows are the vertices whose {quoted(title)} is {quoted(marks[0])}, like the first one."
         )
     return _is_col(marks)

@@ -23,7 +23,8 @@ class Source:
     unweighted: bool
     limits: Limits
     layout: str | None
-    notes: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)  # Guesses, and data left out.
+    remarks: list[str] = field(default_factory=list)  # Fixed rules at work, which merit no warning.
 
     def text(self) -> str:
         """The text, with plain line ends and without DOS's end-of-file mark."""

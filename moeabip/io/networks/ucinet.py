@@ -46,10 +46,13 @@ class _Side:
 
     def __post_init__(self) -> None:
         self.places = {name: place for place, name in enumerate(self.names)}
+        self.listed = {name.casefold(): name for name in self.names}
 
     def place(self, word: str, line: int) -> int:
         if not self.embedded:
             return index(word, self.count, line, self.what)
+        if word not in self.places:
+            word = self.listed.get(word.casefold(), word)  # UCINET ignores case.
         if word not in self.places:
             if len(self.names) == self.count:
                 raise InputError(

@@ -266,6 +266,16 @@ def test_each_choice_is_stated(text, options, matrix, note):
     assert note in " ".join(reading.notes) if note else reading.notes == ()
 
 
+def test_only_guesses_are_doubts():
+    assert read(gml(TYPED, ["0 1", "0 1"])).doubts == ()
+    assert "--sheet" in read(STACK).doubts[0]
+
+
+def test_embedded_labels_match_listed_ones_in_any_case():
+    text = "dl nr=2 nc=1 format=el2\nrow labels:\na b\nlabels embedded\ndata:\nB x 2"
+    assert dense(read(text)) == [[0], [2]]
+
+
 def test_repeated_labels_stay_apart():
     reading = read('*Vertices 4 2\n1 "a"\n2 "a"\n3 "a"\n*Edges\n1 3\n')
     assert (reading.graph.row_names, reading.graph.col_names) == (("a (1)", "a (2)"), ("a", "4"))
