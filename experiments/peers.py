@@ -11,13 +11,6 @@ from moeabip import BipartiteGraph, Partition
 from common import timed
 
 
-def as_igraph(graph: BipartiteGraph) -> igraph.Graph:
-    edges = graph.biadjacency.tocoo()
-    network = igraph.Graph(graph.n_vertices, np.column_stack([edges.row, edges.col + graph.n_rows]))
-    network.es["weight"] = edges.data.tolist()
-    return network
-
-
 def sknetwork_louvain(graph: BipartiteGraph, seed: int = 0) -> tuple[Partition, float]:
     from sknetwork.clustering import Louvain
 
@@ -37,7 +30,7 @@ def leidenalg_barber(graph: BipartiteGraph, seed: int = 0) -> tuple[Partition, f
     """Barber's Q as three CPM layers, for two iterations."""
     import leidenalg
 
-    network, strengths = as_igraph(graph), graph.strengths.round().astype(int)
+    network, strengths = graph.to_igraph(), graph.strengths.round().astype(int)
     is_row, zeros = np.arange(graph.n_vertices) < graph.n_rows, [0] * graph.n_edges
     layers = [
         leidenalg.CPMVertexPartition(
@@ -59,7 +52,7 @@ def leidenalg_barber(graph: BipartiteGraph, seed: int = 0) -> tuple[Partition, f
 
 def igraph_leiden(graph: BipartiteGraph, seed: int = 0, budget: float = 0.0) -> tuple[Partition, float]:
     """The best of as many runs to convergence as start within `budget` seconds, and at least one."""
-    network, found, spent = as_igraph(graph), [], 0.0
+    network, found, spent = graph.to_igraph(), [], 0.0
     igraph.set_random_number_generator(random.Random(seed))
     try:
         while not found or spent < budget:

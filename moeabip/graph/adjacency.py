@@ -175,3 +175,9 @@ def components(graph: Adjacency) -> Array:
     labels = np.zeros(graph.n_nodes, np.int32)
     split_disconnected(graph, labels)
     return labels
+
+
+def edge_ends(adjacency: Adjacency) -> tuple[Array, Array]:
+    """The node that each CSR entry leaves, and the node that it reaches."""
+    tails = np.repeat(np.arange(adjacency.n_nodes, dtype=np.int32), adjacency.degrees)
+    return tails, adjacency.indices.view(np.int32)

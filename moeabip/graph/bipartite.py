@@ -1,6 +1,6 @@
 """The bipartite graph."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from functools import cached_property
 from typing import Any
 
@@ -8,6 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
+from moeabip._compiled import Array
+from moeabip.graph import networks
 from moeabip.graph.adjacency import Adjacency
 from moeabip.graph.base import (
     BaseGraph,
@@ -66,8 +68,74 @@ class BipartiteGraph(BaseGraph):
     def from_biadjacency(
         cls, matrix: Any, row_names: Iterable[object] | None = None, col_names: Iterable[object] | None = None
     ) -> "BipartiteGraph":
-        """The graph of a dense or sparse matrix with a row per row vertex and a column per col vertex."""
-        return cls(matrix, row_names, col_names)
+        """The graph of a dense or sparse matrix with a row per row vertex and a column per col vertex.
+
+        A DataFrame gives its index and columns as the default names.
+        """
+        row_names = (
+            getattr(matrix, "index", None) if row_names is None and hasattr(matrix, "columns") else row_names
+        )
+        return cls(matrix, row_names, getattr(matrix, "columns", None) if col_names is None else col_names)
+
+    @classmethod
+    def from_pandas(
+        cls,
+        frame: Any,
+        *,
+        layout: str | None = None,
+        row_column: Hashable = None,
+        col_column: Hashable = None,
+        weight_column: Hashable = None,
+        unweighted: bool = False,
+    ) -> "BipartiteGraph":
+        """The graph of a DataFrame with `layout` "matrix" or "edges". An unclear frame raises InputError."""
+        from moeabip.graph.frames import frame_parts
+
+        graph = cls(*frame_parts(frame, layout, row_column, col_column, weight_column, unweighted))
+        return graph.unweighted() if unweighted else graph
+
+    @classmethod
+    def from_igraph(
+        cls, network: Any, *, side_attribute: str | None = None, weight: str | None = "weight"
+    ) -> "BipartiteGraph":
+        """The graph of an igraph graph, with the rows where `type` (or `bipartite`) has its lower value.
+
+        Unmarked sides are found by colouring only if the graph is connected; its first vertex is a row.
+        """
+        return cls(*networks.igraph_parts(network, side_attribute, weight))
+
+    @classmethod
+    def from_networkx(
+        cls,
+        network: Any,
+        *,
+        rows: Iterable[Hashable] | None = None,
+        side_attribute: str | None = None,
+        weight: str | None = "weight",
+    ) -> "BipartiteGraph":
+        """The graph of a NetworkX graph. Give the `rows` nodes, or mark the sides as for `from_igraph`."""
+        return cls(*networks.networkx_parts(network, rows, side_attribute, weight))
+
+    def to_numpy(self) -> Array:
+        """The biadjacency matrix as a new dense array."""
+        return self._biadjacency.toarray()
+
+    def to_pandas(self, layout: str = "matrix") -> Any:
+        """A dense DataFrame of rows by cols, or with "edges" one with the columns row, col and weight."""
+        from moeabip.graph.frames import to_frame
+
+        return to_frame(self, layout)
+
+    def to_igraph(self) -> Any:
+        """An igraph graph with `name` and `type` (True for cols) on vertices, and `weight` on edges."""
+        return networks.to_igraph(self)
+
+    def to_networkx(self) -> Any:
+        """A NetworkX graph with `bipartite` (1 for cols) on nodes, and `weight` on edges.
+
+        Nodes are the names, or `("row", name)` and `("col", name)` if the sides share a name.
+        """
+        return networks.to_networkx(self)
 
     @property
     def biadjacency(self) -> sparse.csr_array:

@@ -1,13 +1,12 @@
 """Label vectors: checking, numbering and intersecting them."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from moeabip._compiled import Array, kernel
 from moeabip._errors import InputError
 
 
-def as_labels(labels: ArrayLike, n_vertices: int) -> Array:
+def as_labels(labels: object, n_vertices: int) -> Array:
     """A new int32 vector that groups vertices as `labels` does, numbered by first appearance."""
     values = np.asarray(getattr(labels, "labels", labels))
     if values.shape != (n_vertices,):

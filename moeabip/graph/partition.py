@@ -12,6 +12,7 @@ from moeabip.graph.adjacency import modularity
 from moeabip.graph.base import BaseGraph, Immutable, read_only
 from moeabip.graph.bipartite import BipartiteGraph
 from moeabip.graph.labels import as_labels, renumber
+from moeabip.graph.networks import LAYER_NAMES, vertex_keys
 
 
 class Packed(NamedTuple):
@@ -89,6 +90,33 @@ class Partition(Immutable):
     def modularity(self) -> float:
         """Barber's Q on a BipartiteGraph, and Newman's on a Graph."""
         return modularity(self.graph._adjacency, self.graph.total_weight, 1.0, self._passing_labels())
+
+    def to_pandas(self) -> Any:
+        """A DataFrame with a line per vertex: its `name`, `layer` ("row" or "col") and `community`."""
+        import pandas as pd
+
+        graph = self._bipartite()
+        layers = np.repeat(LAYER_NAMES, graph.shape)
+        return pd.DataFrame(
+            {"name": [*graph.row_names, *graph.col_names], "layer": layers, "community": self._labels}
+        )
+
+    def to_igraph(self) -> Any:
+        """An igraph VertexClustering on `graph.to_igraph()`. Its `modularity` is Newman's."""
+        import igraph
+
+        network = self._bipartite().to_igraph()
+        return igraph.VertexClustering(
+            network, self._labels.tolist(), modularity_params={"weights": "weight"}
+        )
+
+    def to_sets(self) -> list[set[Any]]:
+        """The names in each community, as `("row", name)` and `("col", name)` if the sides share a name."""
+        keys = vertex_keys(self.graph) if isinstance(self.graph, BipartiteGraph) else self.graph.names
+        communities: list[set[Any]] = [set() for _ in range(self.n_communities)]
+        for key, label in zip(keys, self._labels.tolist(), strict=True):
+            communities[label].add(key)
+        return communities
 
     def _bipartite(self) -> BipartiteGraph:
         if not isinstance(self.graph, BipartiteGraph):
