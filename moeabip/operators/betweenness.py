@@ -5,17 +5,11 @@ from typing import Any
 import numpy as np
 
 from moeabip._compiled import Array
-from moeabip.graph.adjacency import Adjacency
+from moeabip.graph.adjacency import Adjacency, edge_ends
 
 # Exact betweenness walks all edges from every node. Above this many steps, sources are sampled.
 EXACT_STEPS = 30_000_000
 _FEWEST_SOURCES = 8
-
-
-def edge_ends(adjacency: Adjacency) -> tuple[Array, Array]:
-    """The node that each CSR entry leaves, and the node that it reaches."""
-    tails = np.repeat(np.arange(adjacency.n_nodes, dtype=np.int32), adjacency.degrees)
-    return tails, adjacency.indices.view(np.int32)
 
 
 def as_igraph(adjacency: Adjacency) -> tuple[Any, Array]:

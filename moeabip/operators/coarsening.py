@@ -49,7 +49,12 @@ class Coarsening:
 
     def pre(self, problem: CommunityProblem, seed: Seed = 0) -> CoarseProblem:
         """The problem on the coarsest graph. Its `hierarchy` projects labels back."""
-        return CoarseProblem(problem, self._hierarchy(check_problem(problem).graph, seed))
+        if not check_problem(problem)._is_as_listed:
+            raise InputError(
+                f"{type(problem).__name__} has its own _evaluate, which cannot be coarsened; "
+                "give your function of the labels as an objective of a CommunityProblem instead."
+            )
+        return CoarseProblem(problem, self._hierarchy(problem.graph, seed))
 
     def post(self, coarse: CoarseProblem, X: ArrayLike) -> Array:
         """Genomes for the problem that `coarse` came from, one for each genome in X.

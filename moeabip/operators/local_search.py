@@ -58,7 +58,7 @@ class LocalSearchRepair(Repair):
 
     Parameters
     ----------
-    prob : chance that a child is improved. The default is 1, or 0.5 beside your own objectives, whose
+    prob : chance that a child is improved. The default is 1, or 0.1 beside your own objectives, whose
         optima local search would otherwise always undo.
     hold_k : chance that a child's k is capped, at its present value or, by merging, below it. This is
         what serves the small-k end of the front. Other children take whichever k raises Q.
@@ -90,7 +90,7 @@ class LocalSearchRepair(Repair):
         genomes = locus.checked(X).copy()
         # As the `repair=` of a mutation there is no generator, and the genomes keep the run repeatable.
         rng = random_state or np.random.default_rng(fingerprints(genomes))
-        prob = (0.5 if has_own_objective(problem) else 1.0) if self.prob is None else self.prob
+        prob = (0.1 if has_own_objective(problem) else 1.0) if self.prob is None else self.prob
         chosen = rng.random(len(genomes)) < prob
         if chosen.any():
             labels = locus.decode(genomes[chosen])

@@ -67,7 +67,7 @@ class BatchMating(InfillCriterion):
         n_offsprings: int,
         *,
         random_state: np.random.Generator,
-        **_: Any,
+        **kwargs: Any,
     ) -> Population:
         locus = check_problem(problem)._locus
         X, F = locus.checked([member.X for member in pop]), np.array([member.F for member in pop])
@@ -82,30 +82,27 @@ class BatchMating(InfillCriterion):
             # Breeding for the rate of duplicates seen so far saves most further attempts.
             wanted = min(missing * max(n_bred, 1) // max(len(accepted), 1), 4 * n_offsprings)
             winners = binary_tournaments(F, crowding, wanted + wanted % 2, random_state)
-            children = self._breed(problem, X[winners], random_state)
+            children = self._breed(problem, X[winners], random_state=random_state, **kwargs)
             accepted.extend(children[first_sightings(self.eliminate_duplicates._keys(locus, children), seen)])
             n_bred += len(children)
         return Population.new(X=accepted[:n_offsprings])
 
-    def _breed(self, problem: CommunityProblem, parents: Array, rng: np.random.Generator) -> Array:
+    def _breed(self, problem: CommunityProblem, parents: Array, **kwargs: Any) -> Array:
         """A child for each parent, whose mate is its neighbour in the array."""
+        rng = kwargs["random_state"]
         children = parents.copy()
         couples = children.reshape(-1, 2, problem.n_var).swapaxes(0, 1)
         crossed = np.flatnonzero(rng.random(len(children) // 2) < get(self.crossover.prob))
         if len(crossed):
-            couples[:, crossed] = _apply(self.crossover, problem, couples[:, crossed], rng)
+            couples[:, crossed] = _apply(self.crossover, problem, couples[:, crossed], **kwargs)
         mutated = np.flatnonzero(rng.random(len(children)) < get(self.mutation.prob))
         if len(mutated):
-            children[mutated] = _apply(self.mutation, problem, children[mutated], rng)
-        return self.repair._do(problem, children, random_state=rng, first_parents=parents)
+            children[mutated] = _apply(self.mutation, problem, children[mutated], **kwargs)
+        return self.repair._do(problem, children, first_parents=parents, **kwargs)
 
 
-def _apply(
-    operator: Crossover | Mutation, problem: CommunityProblem, X: Array, rng: np.random.Generator
-) -> Array:
-    result = operator._do(
-        problem, X if operator.vtype is None else X.astype(operator.vtype), random_state=rng
-    )
+def _apply(operator: Crossover | Mutation, problem: CommunityProblem, X: Array, **kwargs: Any) -> Array:
+    result = operator._do(problem, X if operator.vtype is None else X.astype(operator.vtype), **kwargs)
     if operator.repair is not None:
-        result = operator.repair._do(problem, result.reshape(-1, problem.n_var), random_state=rng)
+        result = operator.repair._do(problem, result.reshape(-1, problem.n_var), **kwargs)
     return (np.rint(result) if result.dtype.kind == "f" else result).reshape(X.shape)

@@ -9,10 +9,10 @@ from scipy.sparse.csgraph import breadth_first_order
 
 from moeabip._compiled import Array
 from moeabip._random import new_stream
-from moeabip.graph.adjacency import Adjacency, components, split_disconnected
+from moeabip.graph.adjacency import Adjacency, components, edge_ends, split_disconnected
 from moeabip.graph.labels import identity
 from moeabip.operators.base import LocusSampling
-from moeabip.operators.betweenness import as_igraph, edge_betweenness, edge_ends
+from moeabip.operators.betweenness import as_igraph, edge_betweenness
 from moeabip.problems import CommunityProblem
 from moeabip.problems.locus import Locus, fingerprints
 from moeabip.refinement.leiden import leiden_pass

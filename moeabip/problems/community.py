@@ -9,8 +9,8 @@ from pymoo.core.problem import Problem
 
 from moeabip._compiled import Array
 from moeabip._errors import InputError
-from moeabip.graph import BipartiteGraph, Partition
-from moeabip.graph.convert import as_bipartite
+from moeabip.graph import Partition
+from moeabip.graph.convert import GraphLike, as_bipartite
 from moeabip.graph.labels import as_labels
 from moeabip.graph.quotient import Quotient
 from moeabip.metrics.projection import project
@@ -32,13 +32,13 @@ class CommunityProblem(Problem):
     An objective is "barber", "newman", "rows", "cols" or "k", an objective object, or a function of the
     label vector to minimise. F has a column for each, in order.
 
-    >>> problem = CommunityProblem(BipartiteGraph([[1, 0], [0, 1]]), ["barber", "k"])
+    >>> problem = CommunityProblem([[1, 0], [0, 1]], ["barber", "k"])
     >>> genome = problem.encode([0, 1, 0, 1])
     >>> problem.evaluate(genome).tolist(), problem.decode(genome).labels.tolist()
     ([-0.5, 2.0], [0, 1, 0, 1])
     """
 
-    def __init__(self, graph: BipartiteGraph | Quotient, objectives: Objectives) -> None:
+    def __init__(self, graph: GraphLike, objectives: Objectives) -> None:
         self._quotient = graph if isinstance(graph, Quotient) else Quotient.of(as_bipartite(graph))
         self._locus = Locus(self._quotient.adjacency)
         self.graph = self._quotient.graph
@@ -56,7 +56,7 @@ class CommunityProblem(Problem):
 
     def encode(self, labels: ArrayLike | Partition) -> Array:
         """A genome for these labels. A community that is not connected decodes as its pieces."""
-        return self._locus.encode(as_labels(labels, self.n_var)[None])[0]  # type: ignore[arg-type]
+        return self._locus.encode(as_labels(labels, self.n_var)[None])[0]
 
     def _score(self, labels: Array) -> Array:
         """F for rows of node labels that are numbered without gaps."""
@@ -66,6 +66,11 @@ class CommunityProblem(Problem):
         out["F"] = self._score(self._locus.decode(genomes))
         # pymoo never shows the problem to duplicate elimination, so individuals carry their decoder.
         out["locus"] = np.full(len(genomes), self._locus)
+
+    @property
+    def _is_as_listed(self) -> bool:
+        """False for a subclass that evaluates something other than `objectives`."""
+        return type(self)._evaluate is CommunityProblem._evaluate
 
     @cached_property
     def _cost(self) -> int:
@@ -90,12 +95,12 @@ class CommunityProblem(Problem):
 class BarberProblem(CommunityProblem):
     """The 2d problem: `F = (-Q_barber, k)`."""
 
-    def __init__(self, graph: BipartiteGraph, resolution: float = 1.0) -> None:
+    def __init__(self, graph: GraphLike, resolution: float = 1.0) -> None:
         super().__init__(graph, [BarberModularity(resolution), CommunityCount()])
 
 
 class ProjectionProblem(CommunityProblem):
     """The 3d problem: `F = (-Q_rows, -Q_cols, k)`, with Newman's Q of each one-mode projection."""
 
-    def __init__(self, graph: BipartiteGraph) -> None:
+    def __init__(self, graph: GraphLike) -> None:
         super().__init__(graph, "3d")

@@ -13,8 +13,8 @@ from moeabip.operators import (
     IntegerPolynomialMutation,
     LocalSearchRepair,
     MSTSampling,
-    NeighborMutation,
     PartitionDuplicates,
+    VertexMutation,
 )
 from moeabip.operators.base import has_own_objective
 from moeabip.problems import CommunityProblem
@@ -34,8 +34,8 @@ def memetic(
 ) -> NSGA2:
     duplicates = PartitionDuplicates()
     # Local search is blind to users' objectives, so for those the small steps have to come from mutation.
-    mutation = NeighborMutation() if has_own_objective(problem) else CommunityMutation()
-    crossover = CommunityCrossover(prob=0.5 if has_own_objective(problem) else 0.9)
+    mutation = VertexMutation() if has_own_objective(problem) else CommunityMutation()
+    crossover = CommunityCrossover(prob=0.2 if has_own_objective(problem) else 0.9)
     # A child that local search leads back to a known partition is a sign of convergence, not worth a retry.
     mating = BatchMating(crossover, mutation, repair, duplicates, max_attempts=1)
     return NSGA2(

@@ -7,6 +7,7 @@ import numpy as np
 from pymoo.core.callback import Callback
 
 from moeabip._compiled import Array
+from moeabip._errors import InputError
 from moeabip.graph import Partition
 from moeabip.graph.partition import Packed
 from moeabip.problems import BarberModularity, CommunityCount, CommunityProblem
@@ -19,6 +20,8 @@ MAX_PER_K = 16
 
 def score_columns(problem: CommunityProblem) -> Array:
     """Which columns of F measure quality, as opposed to counting communities."""
+    if not problem._is_as_listed:
+        return np.ones(problem.n_obj, bool)
     return np.array([not isinstance(objective, CommunityCount) for objective in problem.objectives])
 
 
@@ -42,7 +45,7 @@ class FrontArchive(Callback):
             return ()
         graph, objectives = self._problem._quotient.graph, self._problem.objectives
         known: list[Any] = [None] * len(self.F)
-        if BarberModularity() in objectives:
+        if BarberModularity() in objectives and self._problem._is_as_listed:
             known = (0.0 - self.F[:, objectives.index(BarberModularity())]).tolist()
         rows = zip(self._members, self._counts.tolist(), known, strict=True)
         return tuple(Partition._from_packed(graph, *row) for row in rows)
@@ -54,13 +57,22 @@ class FrontArchive(Callback):
         problem = algorithm.problem
         # MOEA/D reports only its last child of a generation, so its population stands in for the rest.
         newcomers = algorithm.off if isinstance(algorithm.off, np.ndarray) else algorithm.pop
-        F = np.array([individual.F for individual in newcomers])
+        if problem.has_constraints():
+            newcomers = [individual for individual in newcomers if individual.feas]
+        F = np.array([individual.F for individual in newcomers]).reshape(-1, problem.n_obj)
         return self._offer(problem, F, lambda rows: problem._locus.decode([newcomers[row].X for row in rows]))
 
     def _offer(self, problem: CommunityProblem, F: Array, labels_of: Callable[[Array], Array]) -> float:
         """Take in the rows of F that nothing dominates, and return the largest margin by which one is new."""
         if self._problem is None:
             self._problem, self.F = problem, F[:0]
+        if (
+            problem._quotient.graph != self._problem._quotient.graph
+            or problem.objectives != self._problem.objectives
+        ):
+            raise InputError(
+                "This FrontArchive holds another problem's front; make a new one for each problem."
+            )
         # A community fewer is no gain in itself: it only decides which members a newcomer has to beat.
         scaled = np.where(score_columns(problem), 1.0, 1e100)
         margins = _margins(F, self.F, scaled).min(axis=1, initial=np.inf)

@@ -3,10 +3,9 @@
 import numpy as np
 
 from moeabip._compiled import Array
-from moeabip.graph.adjacency import components, split_disconnected
+from moeabip.graph.adjacency import components, edge_ends, split_disconnected
 from moeabip.graph.labels import identity
 from moeabip.operators.base import guiding_modularity
-from moeabip.operators.betweenness import edge_ends
 from moeabip.problems import CommunityProblem
 from moeabip.problems.objectives import NullModelModularity
 from moeabip.refinement.merging import apply_merges, merge_sequence
@@ -35,25 +34,32 @@ def offer_merges(run: Run, atoms: CommunityProblem) -> None:
 
 def complete_front(run: Run, problem: CommunityProblem) -> None:
     """Offer the k that the front lacks below its largest, as partitions of the problem's nodes."""
-    quotient = problem._quotient
-    members = [quotient.pack(components(quotient.adjacency)), *run.archive._members]
-    counts = [quotient.n_components + quotient.n_settled, *run.archive._counts]
-    if counts[0] < counts[1]:
-        run.offer(problem, members[0].node_labels[None])
-    n_gaps = max(_FEWEST_GAPS, _GAP_WORK // (problem._cost + quotient.graph.n_vertices))
-    for row in np.flatnonzero(np.diff(counts) > 1)[:n_gaps]:
-        lower, upper = (quotient.adopt(member).copy() for member in members[row : row + 2])
-        if split_disconnected(quotient.adjacency, lower) + 1 < split_disconnected(quotient.adjacency, upper):
-            _offer_between(run, problem, lower, upper)
+    quotient, archive = problem._quotient, run.archive
+    if quotient.n_components + quotient.n_settled < archive._counts[0]:
+        run.offer(problem, components(quotient.adjacency)[None])
+    # What fills one gap can displace the next member and open another, so the gaps go by rising k.
+    reached = 0
+    for _ in range(max(_FEWEST_GAPS, _GAP_WORK // (problem._cost + quotient.graph.n_vertices))):
+        gaps = np.flatnonzero((np.diff(archive._counts) > 1) & (archive._counts[:-1] > reached))
+        if len(gaps) == 0:
+            break
+        reached = archive._counts[gaps[0]]
+        members = np.array([quotient.adopt(archive._members[row]) for row in (gaps[0], gaps[0] + 1, -1)])
+        _offer_between(run, problem, members)
 
 
-def _offer_between(run: Run, base: CommunityProblem, lower: Array, upper: Array) -> None:
-    """Offer the k between two members, both by splitting the lower one and by merging the upper one."""
-    atoms = CommunityProblem(cores(base._quotient, np.array([lower, upper])), base.objectives)
-    lower, upper = (atoms._quotient.adopt(base._quotient.pack(labels)) for labels in (lower, upper))
-    fewest, most = int(lower.max()) + 2, int(upper.max())
-    _offer_chain(run, atoms, lower, fewest, most)
-    _offer_chain(run, atoms, np.zeros_like(upper), fewest, most, start=upper)
+def _offer_between(run: Run, base: CommunityProblem, members: Array) -> None:
+    """Offer the k between the first two members, by merging the second and by splitting the first.
+
+    The other members show where to split.
+    """
+    atoms = CommunityProblem(cores(base._quotient, members), base.objectives)
+    lower, upper = (atoms._quotient.adopt(base._quotient.pack(labels)) for labels in members[:2])
+    fewest = split_disconnected(atoms._quotient.adjacency, lower) + 1
+    most = split_disconnected(atoms._quotient.adjacency, upper) - 1
+    if fewest <= most:
+        _offer_chain(run, atoms, np.zeros_like(upper), fewest, most, start=upper)
+        _offer_chain(run, atoms, lower, fewest, most)
 
 
 def _offer_chain(

@@ -1,13 +1,16 @@
 """The one call from a graph to its front."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
-from moeabip._errors import check_choice, check_count, check_positive
+from numpy.typing import ArrayLike
+
+from moeabip._errors import InputError, check_choice, check_count, check_positive
 from moeabip._random import Seed, as_generator
-from moeabip.graph import BipartiteGraph
+from moeabip.graph import Partition
 from moeabip.graph.base import read_only
-from moeabip.graph.convert import as_bipartite
+from moeabip.graph.convert import GraphLike, as_bipartite
+from moeabip.graph.labels import as_labels
 from moeabip.problems.objectives import Objectives, as_objectives
 from moeabip.search.chains import complete_front
 from moeabip.search.driver import Driver
@@ -19,12 +22,13 @@ from moeabip.search.scaling import CoarseningChoice, chosen_coarsening
 
 
 def detect(
-    graph: BipartiteGraph,
+    graph: GraphLike,
     objectives: Objectives = "2d",
     preset: str = "default",
     seed: Seed = 0,
     *,
     coarsening: CoarseningChoice = "auto",
+    start: Iterable[Partition | ArrayLike] = (),
     time_limit: float | None = None,
     progress: Callable[[Progress], object] | None = None,
 ) -> Result:
@@ -32,23 +36,26 @@ def detect(
 
     Parameters
     ----------
+    graph : a BipartiteGraph, an igraph or NetworkX graph, a DataFrame, or a SciPy or NumPy matrix.
     objectives : "2d" (Barber's Q and k), "3d" (both projections' Q and k), or a list; see CommunityProblem.
     preset : "fast", "default" and "thorough" are memetic. "paper" is the published search.
     seed : an int, a Generator, or None for a new one. The same seed gives the same front.
     coarsening : "cores" runs V-cycles on the groups of vertices that good partitions share, and "auto" does
         so above 20,000 edges. "gmb", "clpb", a Matcher or a Coarsening first evolves on that matcher's
         coarsest graph. None or "none" searches the graph as it is.
+    start : partitions or label vectors to improve on, such as known classes or an earlier front.
     time_limit : seconds after which no new generation starts. A search that reaches it is not repeatable.
     progress : called with a Progress after each generation.
 
     Ctrl-C returns the front so far, with a warning and `stop_reason == "interrupted"`.
 
-    >>> graph = BipartiteGraph([[1, 1, 0, 0], [1, 1, 1, 0], [0, 0, 1, 1]])
-    >>> detect(graph).select("modularity")
+    >>> detect([[1, 1, 0, 0], [1, 1, 1, 0], [0, 0, 1, 1]]).select("modularity")
     Partition(k=2, modularity=0.326531)
     """
     check_choice("preset", preset, PRESETS)
     time_limit = None if time_limit is None else check_positive("time_limit", time_limit)
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress is {progress!r}; give a function that takes a Progress, such as print.")
     number = _seed_number(seed)
     run = Run(time_limit, progress)
     graph, chosen = as_bipartite(graph), as_objectives(objectives)
@@ -58,6 +65,13 @@ def detect(
         if preset == "paper"
         else Driver(run, graph, chosen, MEMETIC[preset], number, multilevel, matching)
     )
+    given = [
+        as_labels(labels, graph.n_vertices) for labels in ([start] if isinstance(start, Partition) else start)
+    ]
+    if driver is not None:
+        driver.start_from(given)
+    elif given:
+        raise InputError("The paper preset has its own start; leave out start, or choose another preset.")
     try:
         reason = published_search(run, graph, chosen, number, matching) if driver is None else driver.search()
     except KeyboardInterrupt:

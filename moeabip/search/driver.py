@@ -1,58 +1,30 @@
-"""The memetic search, as a queue of NSGA-II stages.
+"""The stages of the memetic search. Each is at most one NSGA-II run, and changes the plan only after it."""
 
-A climb looks for the highest Q. On a small graph it is one stage. On a large one it is a start followed by
-V-cycles: evolve on the cores that the elite shares, then carry the population up and evolve it there.
-Climbs repeat from fresh starts, and each winner is recombined with the earlier ones. Last, two stages spread
-the population over every k: one on the best partition's communities, and one on the graph.
-"""
-
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 import numpy as np
-from pymoo.core.sampling import Sampling
 
 from moeabip._compiled import Array
 from moeabip.graph import BipartiteGraph
-from moeabip.graph.adjacency import split_disconnected
+from moeabip.graph.partition import Packed
 from moeabip.graph.quotient import Quotient
 from moeabip.multilevel import Hierarchy
 from moeabip.operators import Coarsening, LocalSearchRepair, RandomSampling
 from moeabip.problems import CommunityProblem
 from moeabip.problems.objectives import Objective
 from moeabip.search import algorithms
-from moeabip.search.archive import score_columns
 from moeabip.search.chains import complete_front, offer_merges, spread
+from moeabip.search.plan import Plan
 from moeabip.search.presets import GENERATION_COST, Preset
 from moeabip.search.reduction import cores, leaf_groups, settled_components, without_settled
 from moeabip.search.run import Limits, Outcome, Run
 
-# Shares of the work and of the time limit: up to the end of the climbs, and for one stage on a coarse graph.
-_PEAK_SHARE = 0.75
-_COARSE_SHARE = 0.04
+# Shares of the work: all climbs (of the time limit too), a climb's coarse stage, and the two front stages.
+_PEAK_SHARE, _COARSE_SHARE, _COARSE_FRONT_SHARE, _FRONT_SHARE = 0.75, 0.04, 0.075, 0.175
 _HOLD_K_ON_FRONT = 0.85
-# Independent starts that have hardly more cores than communities agree, and more climbing is wasted.
+# Independent starts agree if they have hardly more cores than communities.
 _UNANIMOUS_CORES = 1.1
-
-
-@dataclass
-class State:
-    """All that the driver carries from one stage to the next. Partitions are labels of the base problem."""
-
-    elite: Array
-    champions: Array
-    queue: list[str] = field(default_factory=lambda: ["start"])
-    stage: int = 0
-    work: float = 0.0
-    best: float = -np.inf
-    climb_best: float = -np.inf
-    failures: int = 0
-    n_cycles: int = 0
-    idle_cycles: int = 0
-    is_recombining: bool = False
-    is_unanimous: bool = False
-    reason: str = "stagnation"
 
 
 class Driver:
@@ -66,210 +38,175 @@ class Driver:
         multilevel: bool,
         matching: Coarsening | None,
     ) -> None:
-        self.run, self.preset, self.seed, self.multilevel, self.matching = (
-            run,
-            preset,
-            seed,
-            multilevel,
-            matching,
-        )
+        self.run, self.seed, self.multilevel, self.matching = run, seed, multilevel, matching
         self.whole = Quotient.of(graph)
         self.settled = settled_components(self.whole, objectives, approximate=multilevel)
         reduced = without_settled(self.whole, leaf_groups(self.whole, objectives), self.settled)
         self.base = CommunityProblem(reduced, objectives)
-        self.budget = preset.budget(self.base._cost)
-        self.population = preset.multilevel_population if multilevel else preset.population
+        self.preset = preset.suited_to(self.base)
+        self.budget = self.preset.budget(self.base._cost)
+        self.climbers = self.preset.climbers(multilevel)
         nobody = np.zeros((0, self.base.n_var), np.int32)
-        self.state = State(elite=nobody, champions=nobody)
+        self.plan = Plan(elite=nobody, champions=nobody)
+
+    def start_from(self, partitions: Sequence[Array]) -> None:
+        """Put labels of the graph's vertices on the front, and into the first climb."""
+        members = [self.whole.pack(labels) for labels in partitions]
+        for member in members:
+            self.run.offer_pieces(self.base, member)
+        self.plan.elite = _adopted(self.base, members)
 
     def search(self) -> str:
         """Run every stage, and return why the search ended."""
         stages: dict[str, Callable[..., None]] = {
-            "start": self._start,
-            "level": self._evolve_level,
-            "cores": self._evolve_cores,
-            "graph": self._evolve_graph,
+            "start": lambda: self.plan.begin_climb(self.hierarchy.n_levels if self.matching else 0),
+            "level": self._climb_level,
+            "cores": self._climb_cores,
+            "graph": self._climb_graph,
+            "merges": lambda: offer_merges(self.run, self.communities),
             "coarse front": self._spread_coarse,
             "front": self._spread,
         }
-        state = self.state
-        while state.queue:
-            name, _, level = state.queue[0].partition(":")
-            stages[name](*([int(level)] if level else []))
-            state.queue.pop(0)
-            state.stage += 1
-        return state.reason
+        while self.plan.queue:
+            name, *level = self.plan.queue[0].split(":")
+            stages[name](*map(int, level))
+            self.plan.queue.pop(0)
+            self.plan.stage += 1
+        return self.plan.reason
 
     @cached_property
-    def hierarchy(self) -> Hierarchy | None:
-        return None if self.matching is None else self.matching._hierarchy(self.whole.graph, self.seed)
+    def hierarchy(self) -> Hierarchy:
+        assert self.matching is not None
+        return self.matching._hierarchy(self.whole.graph, self.seed)
 
-    def _start(self) -> None:
-        state = self.state
-        state.elite, state.climb_best, state.idle_cycles = state.elite[:0], -np.inf, 0
-        levels = range(self.hierarchy.n_levels, 0, -1) if self.hierarchy else ()
-        state.queue += [*(f"level:{level}" for level in levels), "graph"]
+    @cached_property
+    def communities(self) -> CommunityProblem:
+        """The problem whose nodes are the communities of the best partition, once the climbs are over."""
+        return CommunityProblem(self.base._quotient.contract(self.plan.champions[0]), self.base.objectives)
 
-    def _evolve_level(self, level: int) -> None:
-        """Evolve on the matcher's coarsest graph, and refine the population on each finer one."""
-        assert self.hierarchy is not None
+    def _climb_level(self, level: int) -> None:
+        """Evolve on the matcher's coarsest graph, and only refine the population on each finer one."""
         quotient = without_settled(self.whole, self.hierarchy.vertex_map(level), self.settled)
+        problem, is_coarsest = (
+            CommunityProblem(quotient, self.base.objectives),
+            level == self.hierarchy.n_levels,
+        )
+        generations = _affordable(problem, self.climbers, _COARSE_SHARE * self.budget) if is_coarsest else 1
+        outcome = self._climb(f"level {level}", problem, self.climbers, generations, fine=self.base)
+        self.plan.elite = _adopted(self.base, [quotient.pack(labels) for labels in outcome.labels])
+
+    def _climb_cores(self) -> None:
+        plan, allowed = self.plan, _COARSE_SHARE * self.budget
+        quotient = cores(self.base._quotient, plan.elite)
         problem = CommunityProblem(quotient, self.base.objectives)
-        is_coarsest = level == self.hierarchy.n_levels
-        generations = (
-            self._affordable(problem, self.population, _COARSE_SHARE * self.budget) if is_coarsest else 1
+        size = max(self.climbers, min(self.preset.population, int(allowed / (3 * problem._cost))))
+        outcome = self._climb("cores", problem, size, _affordable(problem, size, allowed))
+        if plan.n_cycles == 0 and self.matching is None:
+            plan.is_unanimous = bool(problem.n_var <= _UNANIMOUS_CORES * (plan.elite[0].max() + 1))
+        plan.n_cycles += 1
+        # Half of the old elite stays, or the next cores would be no finer than the communities.
+        winners = _adopted(
+            self.base, [quotient.pack(labels) for labels in outcome.labels[: self.climbers // 2]]
         )
-        # A matcher's super-vertices are not connected, so nothing here can join the front as it is.
-        outcome = self._climb(f"level {level}", problem, self.population, generations, archived=False)
-        self.state.elite = self._on_base(problem, outcome.labels)
-        best = self.state.elite[:1].copy()
-        split_disconnected(self.base._quotient.adjacency, best[0])
-        self.run.offer(self.base, best)
+        plan.elite = np.concatenate([winners, plan.elite])[: self.climbers]
 
-    def _evolve_cores(self) -> None:
-        state, size = self.state, self.preset.population
-        problem = CommunityProblem(cores(self.base._quotient, state.elite), self.base.objectives)
-        if len(state.champions) == 0 and state.n_cycles == 0 and self.matching is None:
-            state.is_unanimous = problem.n_var <= _UNANIMOUS_CORES * (state.elite[0].max() + 1)
-        state.n_cycles += 1
-        allowed = _COARSE_SHARE * self.budget
-        size = int(np.clip(allowed / (3 * problem._cost), len(state.elite), size))
-        outcome = self._climb("cores", problem, size, self._affordable(problem, size, allowed))
-        n_new = self.population // 2
-        state.elite = np.concatenate(
-            [self._on_base(problem, outcome.labels[:n_new]), state.elite[: self.population - n_new]]
-        )
-
-    def _evolve_graph(self) -> None:
-        state, preset = self.state, self.preset
-        left = _PEAK_SHARE * self.budget - state.work
-        if self.multilevel:
-            only_refine = (
-                len(state.elite) == 0 or state.is_unanimous or left < 2 * self.population * self.base._cost
-            )
-            generations = 1 if only_refine else 2
+    def _climb_graph(self) -> None:
+        plan, left = self.plan, _PEAK_SHARE * self.budget - self.plan.work
+        if not self.multilevel:
+            generations = _affordable(self.base, self.climbers, left)
+        elif len(plan.elite) == 0 or plan.is_unanimous or left < 2 * self.climbers * self.base._cost:
+            generations = 1
         else:
-            generations = self._affordable(self.base, self.population, left)
-        is_first = state.climb_best == -np.inf
-        outcome = self._climb("graph", self.base, self.population, generations)
-        gain = outcome.scores[0] - state.climb_best
-        state.elite, state.climb_best = outcome.labels, max(state.climb_best, outcome.scores[0])
-        state.idle_cycles = 0 if gain > preset.cycle_tolerance else state.idle_cycles + 1
-        if self.multilevel and (
-            is_first or (state.idle_cycles < preset.cycle_patience and self._may_go_on())
-        ):
-            state.queue += ["cores", "graph"]
-        else:
-            self._after_climb()
-
-    def _after_climb(self) -> None:
-        state, tolerance = self.state, self.preset.peak_tolerance
-        is_first, lead = len(state.champions) == 0, state.climb_best - state.best
-        earlier = state.champions
-        state.champions = np.concatenate(
-            [state.elite[:1], earlier] if lead > 0 else [earlier, state.elite[:1]]
-        )
-        if not (is_first or state.is_recombining):
-            state.failures += 1
-        if lead > tolerance:
-            state.failures = 0
-        state.best = max(state.best, state.climb_best)
-        wants_more = score_columns(self.base).sum() == 1 and state.failures < self.preset.confirmations
-        if not (is_first or state.is_recombining) and abs(lead) > tolerance and self._may_go_on():
-            state.elite = np.concatenate([state.champions, state.elite[1:4]])[: self.population]
-            state.is_recombining, state.climb_best, state.idle_cycles = True, state.best, 0
-            state.queue += ["cores", "graph"] if self.multilevel else ["graph"]
-        elif wants_more and self._may_go_on():
-            state.is_recombining = False
-            state.queue += ["start"]
-        else:
-            state.queue += ["coarse front", "front"]
+            generations = 2
+        outcome = self._climb("graph", self.base, self.climbers, generations)
+        plan.elite = outcome.labels
+        plan.after_graph(float(outcome.scores[0]), self.preset, self.multilevel, self._may_go_on)
 
     def _may_go_on(self) -> bool:
-        if self.state.is_unanimous:
+        if self.plan.is_unanimous:
             return False
         if self.run.is_out_of_time(_PEAK_SHARE):
-            self.state.reason = "time limit"
-        elif self.state.work + self.population * self.base._cost > _PEAK_SHARE * self.budget:
-            self.state.reason = "budget"
+            self.plan.reason = "time limit"
+        elif self.plan.work + self.climbers * self.base._cost > _PEAK_SHARE * self.budget:
+            self.plan.reason = "budget"
         else:
             return True
         return False
 
-    def _spread_coarse(self) -> None:
-        problem = CommunityProblem(
-            self.base._quotient.contract(self.state.champions[0]), self.base.objectives
+    def _climb(
+        self,
+        name: str,
+        problem: CommunityProblem,
+        size: int,
+        generations: int,
+        fine: CommunityProblem | None = None,
+    ) -> Outcome:
+        """Evolve the elite, made up to `size` with random starts, for the highest Q."""
+        elite = _adopted(problem, [self.base._quotient.pack(labels) for labels in self.plan.elite[:size]])
+        rng = np.random.default_rng([self.seed, self.plan.stage, 1])
+        fresh = RandomSampling()._do(problem, size - len(elite), random_state=rng)
+        limits = Limits(generations, self.preset.patience, self.preset.peak_tolerance, time_share=_PEAK_SHARE)
+        return self._evolve(
+            name, problem, size, np.concatenate([problem._locus.encode(elite), fresh]), limits, fine
         )
-        offer_merges(self.run, problem)
-        allowed = 0.3 * (1 - _PEAK_SHARE) * self.budget
-        if self.multilevel and not self.run.is_out_of_time():
-            self._evolve_front("communities", problem, allowed)
-        complete_front(self.run, problem)
+
+    def _spread_coarse(self) -> None:
+        if self.multilevel and self._evolve_front(
+            "communities", self.communities, _COARSE_FRONT_SHARE * self.budget
+        ):
+            complete_front(self.run, self.communities)
 
     def _spread(self) -> None:
-        allowed = 0.7 * (1 - _PEAK_SHARE) * self.budget
-        if not self.multilevel:
-            allowed = max(allowed, self.budget - self.state.work)
-        if not self.run.is_out_of_time() and self._evolve_front("graph", self.base, allowed):
+        # On a small graph the front also gets what the climbs left over.
+        allowed = max(_FRONT_SHARE * self.budget, 0 if self.multilevel else self.budget - self.plan.work)
+        if self._evolve_front("graph", self.base, allowed):
             complete_front(self.run, self.base)
 
     def _evolve_front(self, name: str, problem: CommunityProblem, allowed: float) -> bool:
+        """Evolve members from all along the front. False if there is no work or time left for it."""
         preset, members = self.preset, self.run.archive._members
         size = min(2 * preset.population, int(allowed / (2 * problem._cost)))
-        if size < 2:
+        if self.run.is_out_of_time():
+            self.plan.reason = "time limit"
+        if size < 2 or self.run.is_out_of_time():
             return False
         start = [members[row] for row in spread(len(members), size)]
-        start += [self.base._quotient.pack(labels) for labels in self.state.elite[: size - len(start)]]
-        genomes = problem._locus.encode(np.array([problem._quotient.adopt(packed) for packed in start]))
-        generations = self._affordable(problem, size, allowed)
-        limits = Limits(generations, preset.patience, preset.front_tolerance, watch_front=True)
-        self._evolve(f"front on {name}", problem, size, genomes, _HOLD_K_ON_FRONT, limits)
-        return True
-
-    def _climb(
-        self, name: str, problem: CommunityProblem, size: int, generations: int, archived: bool = True
-    ) -> Outcome:
-        """Evolve the elite, made up to `size` with random starts, for the highest Q."""
-        start = [
-            problem._quotient.adopt(self.base._quotient.pack(labels)) for labels in self.state.elite[:size]
-        ]
-        rng = np.random.default_rng([self.seed, self.state.stage, 1])
-        genomes = RandomSampling()._do(problem, size - len(start), random_state=rng)
-        if start:
-            genomes = np.concatenate([problem._locus.encode(np.array(start)), genomes])
-        preset = self.preset
+        start += [self.base._quotient.pack(labels) for labels in self.plan.elite[: size - len(start)]]
         limits = Limits(
-            generations, preset.patience, preset.peak_tolerance, time_share=_PEAK_SHARE, archived=archived
+            _affordable(problem, size, allowed), preset.patience, preset.front_tolerance, watch_front=True
         )
-        return self._evolve(name, problem, size, genomes, 0.0, limits)
+        self._evolve(
+            f"front on {name}", problem, size, problem._locus.encode(_adopted(problem, start)), limits
+        )
+        return True
 
     def _evolve(
         self,
         name: str,
         problem: CommunityProblem,
         size: int,
-        start: Sampling | Array,
-        hold_k: float,
+        start: Array,
         limits: Limits,
+        fine: CommunityProblem | None = None,
     ) -> Outcome:
-        state = self.state
-        algorithm = algorithms.memetic(
-            problem,
-            size,
-            start,
-            LocalSearchRepair(hold_k=hold_k, anneal=self.preset.anneal_share(problem._cost)),
-        )
-        outcome = self.run.evolve(name, problem, algorithm, limits, [self.seed, state.stage])
-        state.work += outcome.generations * (size * problem._cost + GENERATION_COST)
+        plan, hold_k = self.plan, _HOLD_K_ON_FRONT if limits.watch_front else 0.0
+        repair = LocalSearchRepair(hold_k=hold_k, anneal=self.preset.anneal_share(problem._cost))
+        algorithm = algorithms.memetic(problem, size, start, repair)
+        outcome = self.run.evolve(name, problem, algorithm, limits, [self.seed, plan.stage], fine)
+        plan.work += outcome.generations * (size * problem._cost + GENERATION_COST)
         if outcome.reason == "time limit":
-            state.reason = outcome.reason
-        elif outcome.reason == "generations" and not self.multilevel and state.reason == "stagnation":
-            state.reason = "budget"
+            plan.reason = outcome.reason
+        elif outcome.reason == "generations" and not self.multilevel and plan.reason == "stagnation":
+            plan.reason = "budget"
         return outcome
 
-    @staticmethod
-    def _affordable(problem: CommunityProblem, size: int, work: float) -> int:
-        return max(2, int(work / (size * problem._cost + GENERATION_COST)))
 
-    def _on_base(self, problem: CommunityProblem, labels: Array) -> Array:
-        return np.array([self.base._quotient.adopt(problem._quotient.pack(row)) for row in labels])
+def _affordable(problem: CommunityProblem, size: int, work: float) -> int:
+    """The generations that this much work pays for, and at least one after the start."""
+    return max(2, int(work / (size * problem._cost + GENERATION_COST)))
+
+
+def _adopted(problem: CommunityProblem, members: Sequence[Packed]) -> Array:
+    return np.array([problem._quotient.adopt(member) for member in members], np.int32).reshape(
+        -1, problem.n_var
+    )

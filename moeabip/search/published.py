@@ -17,14 +17,14 @@ def published_search(
     coarsening: Coarsening | None,
 ) -> str:
     """Run it, on the coarsest graph if there is a coarsening, and return why it ended."""
-    problem = CommunityProblem(graph, objectives)
+    problem, algorithm, limits = (
+        CommunityProblem(graph, objectives),
+        algorithms.published(),
+        Limits(PAPER_GENERATIONS),
+    )
     if coarsening is None:
-        return run.evolve("graph", problem, algorithms.published(), Limits(PAPER_GENERATIONS), seed).reason
-    coarse, algorithm = coarsening.pre(problem, seed), algorithms.published()
-    name = f"level {coarse.hierarchy.n_levels}"
-    try:
-        return run.evolve(name, coarse, algorithm, Limits(PAPER_GENERATIONS, archived=False), seed).reason
-    finally:
-        # Also after Ctrl-C, since nothing on the coarse graph has joined the front.
-        if algorithm.is_initialized:
-            run.offer(problem, problem._locus.decode(coarsening.post(coarse, algorithm.pop.get("X"))))
+        return run.evolve("graph", problem, algorithm, limits, seed).reason
+    coarse = coarsening.pre(problem, seed)
+    return run.evolve(
+        f"level {coarse.hierarchy.n_levels}", coarse, algorithm, limits, seed, fine=problem
+    ).reason

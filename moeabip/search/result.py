@@ -79,7 +79,8 @@ class Result:
             nearest = min(counts, key=lambda count: abs(count - k))
             raise InputError(
                 f"The front has no partition with k={k}. It runs from k={counts[0]} to k={counts[-1]}, "
-                f"and holds a k only where that beats every smaller k; the nearest is k={nearest}."
+                f"and holds a k only where the search beat every smaller k;"
+                f" the nearest is k={nearest}."
             )
         return members
 

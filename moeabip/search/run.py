@@ -11,6 +11,8 @@ from pymoo.core.termination import Termination
 from pymoo.optimize import minimize
 
 from moeabip._compiled import Array
+from moeabip.graph.adjacency import split_disconnected
+from moeabip.graph.partition import Packed
 from moeabip.problems import CommunityProblem
 from moeabip.search.archive import FrontArchive, score_columns
 from moeabip.search.result import Level, Progress
@@ -25,7 +27,6 @@ class Limits:
     tolerance: float = 0.0
     watch_front: bool = False
     time_share: float = 1.0
-    archived: bool = True
 
 
 @dataclass
@@ -56,10 +57,26 @@ class Run:
         return self.seconds >= share * self._time_limit
 
     def evolve(
-        self, name: str, problem: CommunityProblem, algorithm: NSGA2, limits: Limits, seed: int | list[int]
+        self,
+        name: str,
+        problem: CommunityProblem,
+        algorithm: NSGA2,
+        limits: Limits,
+        seed: int | list[int],
+        fine: CommunityProblem | None = None,
     ) -> Outcome:
-        stage = _Stage(self, limits)
-        minimize(problem, algorithm, stage, seed=seed, copy_algorithm=False, copy_termination=False)
+        """Run one stage.
+
+        A matcher's super-vertices are not connected, so on its graphs pass `fine`. The stage then keeps a
+        front of its own, which joins the run's in connected pieces at the end, also after Ctrl-C.
+        """
+        stage = _Stage(self, limits, self.archive if fine is None else FrontArchive())
+        try:
+            minimize(problem, algorithm, stage, seed=seed, copy_algorithm=False, copy_termination=False)
+        finally:
+            if fine is not None:
+                for member in stage.archive._members:
+                    self.offer_pieces(fine, member)
         scores = -algorithm.pop.get("F")[:, score_columns(problem)].sum(axis=1)
         order = np.argsort(-scores, kind="stable")
         labels = problem._locus.decode(algorithm.pop.get("X")[order])
@@ -75,9 +92,14 @@ class Run:
         self.n_evaluations += len(labels)
         self.archive._offer(problem, problem._score(labels) if F is None else F, labels.__getitem__)
 
-    def report(self, best: float) -> None:
+    def offer_pieces(self, problem: CommunityProblem, member: Packed) -> None:
+        labels = problem._quotient.adopt(member).copy()
+        split_disconnected(problem._quotient.adjacency, labels)
+        self.offer(problem, labels[None])
+
+    def report(self, best: float, front_size: int) -> None:
         best = max(best, self.history[-1].best) if self.history else best
-        state = Progress(len(self.history) + 1, self.n_evaluations, self.seconds, best, len(self.archive.F))
+        state = Progress(len(self.history) + 1, self.n_evaluations, self.seconds, best, front_size)
         self.history.append(state)
         if self._progress is not None:
             self._progress(state)
@@ -86,9 +108,9 @@ class Run:
 class _Stage(Termination):
     """Records each generation in the run, and decides whether another follows."""
 
-    def __init__(self, run: Run, limits: Limits) -> None:
+    def __init__(self, run: Run, limits: Limits, archive: FrontArchive) -> None:
         super().__init__()
-        self.run, self.limits = run, limits
+        self.run, self.limits, self.archive = run, limits, archive
         self.generation = self.idle = 0
         self.best = -np.inf
         # pymoo ends a run without asking its termination when mating finds nothing new.
@@ -98,14 +120,14 @@ class _Stage(Termination):
         run, limits, problem = self.run, self.limits, algorithm.problem
         self.generation += 1
         run.n_evaluations += len(algorithm.off)
-        gain = run.archive._offer_newcomers(algorithm) if limits.archived else 0.0
+        gain = self.archive._offer_newcomers(algorithm)
         F = np.array([child.F for child in algorithm.off])
         best = 0.0 - float(F[:, score_columns(problem)].sum(axis=1).min())
         if not limits.watch_front:
             gain = best - self.best
             self.best = best if gain > limits.tolerance else self.best
         self.idle = 0 if gain > limits.tolerance else self.idle + 1
-        run.report(best)
+        run.report(best, len(self.archive.F))
         if self.idle >= limits.patience:
             self.reason = "stagnation"
         elif self.generation >= limits.generations:

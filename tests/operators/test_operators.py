@@ -20,6 +20,7 @@ from moeabip.operators import (
     NeighborMutation,
     PartitionDuplicates,
     RandomSampling,
+    VertexMutation,
 )
 from moeabip.operators.community_crossover import graft
 from moeabip.operators.community_mutation import dissolve, merge_with_neighbor
@@ -33,6 +34,7 @@ MUTATORS = [
     NeighborMutation(prob_var=0.5, bias="betweenness"),
     IntegerPolynomialMutation(prob_var=0.5, eta=1),
     CommunityMutation(prob=1),
+    VertexMutation(),
     LocalSearchRepair(),
 ]
 

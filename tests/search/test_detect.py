@@ -92,6 +92,24 @@ def test_an_own_objective_is_traded_against_modularity(women):
     assert result.F[result.F[:, 1].argmin(), 0] < -0.25
 
 
+def test_an_own_objective_is_climbed_without_local_search():
+    graph, attribute = planted(40, 500, 2)[0], np.tile(np.arange(40) // 2 % 2, 2)
+
+    def impurity(labels):
+        return (
+            np.bincount(2 * labels + attribute, minlength=2 * labels.max() + 2)
+            .reshape(-1, 2)
+            .min(axis=1)
+            .mean()
+        )
+
+    def misplaced(labels):
+        return impurity(labels) * (labels.max() + 1)
+
+    assert detect(graph, [misplaced, "k"]).F[-1].tolist() == [0, 2]
+    assert detect(graph, [misplaced, "k"], "fast", start=[attribute]).F[-1].tolist() == [0, 2]
+
+
 def test_a_time_limit_still_gives_a_whole_front(women):
     result = detect(women, preset="thorough", time_limit=1e-9)
     assert result.stop_reason == "time limit"
@@ -99,19 +117,22 @@ def test_a_time_limit_still_gives_a_whole_front(women):
     assert result.select().modularity > 0.3
 
 
-def test_ctrl_c_returns_the_front_so_far(women):
+@pytest.mark.parametrize("coarsening", ["auto", "gmb"])
+def test_ctrl_c_returns_the_front_so_far(women, coarsening):
     def interrupt(state):
         if state.generation == 2:
             raise KeyboardInterrupt
 
     with pytest.warns(UserWarning, match="interrupted"):
-        result = detect(women, progress=interrupt)
+        result = detect(women, progress=interrupt, coarsening=coarsening)
     assert result.stop_reason == "interrupted"
-    assert result.select().modularity == pytest.approx(result.history[-1].best)
+    assert result.select().modularity >= result.history[-1].best - 1e-12
     assert result.front[0].n_communities == 1
 
 
-@pytest.mark.parametrize("option", [{"preset": "slow"}, {"seed": -1}, {"seed": 0.5}, {"time_limit": 0}])
+@pytest.mark.parametrize(
+    "option", [{"preset": "slow"}, {"seed": -1}, {"seed": 0.5}, {"time_limit": 0}, {"progress": True}]
+)
 def test_bad_options_are_named(women, option):
     with pytest.raises(InputError, match=next(iter(option))):
         detect(women, **option)

@@ -1,0 +1,40 @@
+"""Mutation that moves single vertices and leaves all others in place."""
+
+from typing import Any
+
+import numpy as np
+from pymoo.core.mutation import Mutation
+
+from moeabip._compiled import Array
+from moeabip._errors import check_share
+from moeabip.graph.adjacency import edge_ends
+from moeabip.operators.base import check_problem
+from moeabip.problems import CommunityProblem
+
+_FOUNDING_SHARE = 0.1
+
+
+class VertexMutation(Mutation):
+    """Moves one vertex, or a few, to a neighbour's community. Now and then the two found a new one.
+
+    A changed gene takes along every vertex that links through it, and this does not. So it suits objectives
+    that local search does not know, which can only be climbed in small steps.
+    """
+
+    def __init__(self, prob: float = 1.0) -> None:
+        super().__init__(prob=check_share("prob", prob))
+
+    def _do(
+        self, problem: CommunityProblem, X: Array, *, random_state: np.random.Generator, **_: Any
+    ) -> Array:
+        locus = check_problem(problem)._locus
+        labels, (tails, heads) = locus.decode(X), edge_ends(locus.adjacency)
+        for child in labels if len(tails) else ():
+            border = np.flatnonzero(child[tails] != child[heads])
+            if len(border) and random_state.random() >= _FOUNDING_SHARE:
+                edges = random_state.choice(border, random_state.geometric(0.7))
+                child[tails[edges]] = child[heads[edges]]
+            else:
+                edge = random_state.integers(len(tails))
+                child[[tails[edge], heads[edge]]] = len(child)
+        return locus.encode(labels)
