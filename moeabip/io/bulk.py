@@ -2,22 +2,22 @@
 
 import io
 import re
-import warnings
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from moeabip._compiled import Array
-from moeabip.io import words
-from moeabip.io.cells import is_number, is_whole, tidy
+from moeabip.io import scanning, words
+from moeabip.io.cells import decimal_mark, tidy
 from moeabip.io.delimited import offset_of_line
 from moeabip.io.frame import Frame
 from moeabip.io.layout import Shape
 from moeabip.io.options import Options
 
-# Below this many characters, importing pandas takes longer than it saves.
+# Below this many characters, loading the kernels takes longer than it saves.
 BULK_SIZE = 1_000_000
-_BLOCK = 1 << 18
+_BLOCK_LINES = 1 << 15
+_DECIMAL_OR_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 
 
 class Edges(NamedTuple):
@@ -30,101 +30,117 @@ class Edges(NamedTuple):
     col_names: list[str]
 
 
+class _IrregularError(Exception):
+    """The file needs the line-by-line reader, which can also say where a fault is."""
+
+
 def read_in_bulk(frame: Frame, shape: Shape, columns: list[int], options: Options) -> Edges | None:
     text, separator = frame.table.whole_text, frame.table.separator
     if text is None or separator is None or len(text) < BULK_SIZE or not separator.isascii():
         return None
-    if frame.table.spaced and ("{" in text or "\\" in text):
+    if max(columns) >= frame.width or (frame.table.spaced and ("{" in text or "\\" in text)):
         return None
-    commas = len(columns) > 2 and any("," in cell for cell in shape.columns[columns[2]])
-    if len(columns) > 2 and (commas or separator == ";") and not options.decimal:
-        # Only a number that cannot be thousands shows the decimal mark.
-        marked = [cell for cell in shape.columns[columns[2]] if not is_whole(cell)]
-        if (marked or "." in text) and all(re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", cell) for cell in marked):
-            return None
-    data = text.encode()
-    start = len(text[: offset_of_line(text, shape.first_line)].encode())
-    whole = [at for at in columns[:2] if all(map(is_whole, shape.columns[at]))]
-    if whole and _has_padded_numbers(data, start):
-        whole = []
-    decimal = options.decimal or ("," if commas else ".")
-    table = _parse(data, start, frame, [at for at in columns[:2] if at not in whole], decimal)
-    if table is not None and any(table[at].dtype.kind != "i" for at in whole):
-        table = _parse(data, start, frame, columns[:2], decimal)
-    del data
-    if table is None or table.shape[1] != frame.width or max(columns) >= frame.width:
-        return None
-    weights = np.ones(len(table))
-    if len(columns) > 2:
-        if table[columns[2]].dtype.kind not in "iuf":
-            return None
-        weights = table.pop(columns[2]).to_numpy(float)
-        if not (weights.min() >= 0 and weights.max() < np.inf):
-            return None
-    sides = [_coded(table.pop(at).to_numpy(), shape.heading(at)) for at in columns[:2]]
-    if sides[0] is None or sides[1] is None:
-        return None
-    return Edges(sides[0][0], sides[1][0], weights, sides[0][1], sides[1][1])
-
-
-def _has_padded_numbers(data: bytes, start: int) -> bool:
-    """Whether parsing ids as integers could merge `007` or `+7` with `7`."""
-    if data.find(b"+", start) >= 0 and re.search(rb"\+(?<![eE]\+)", data):
-        return True
-    if data.find(b"-0", start) >= 0 and re.search(rb"-0(?<![eE0-9]-0)", data):
-        return True
-    everything = np.frombuffer(data, np.uint8)
-    for at in range(max(start - 1, 0), len(everything), _BLOCK):
-        block = everything[at : at + _BLOCK + 2]
-        before = block[:-2]
-        opens = (before < ord("-")) | (before == ord(";")) | (before == ord("|"))
-        if ((block[1:-1] == ord("0")) & (block[2:] - np.uint8(ord("0")) < 10) & opens).any():
-            return True
-    return bool(re.match(rb"0\d", data[start : start + 2]))
-
-
-def _parse(data: bytes, start: int, frame: Frame, as_text: list[int], decimal: str) -> Any:
-    import pandas as pd
-
-    stream = io.BytesIO(data)
-    stream.seek(start)
+    data = np.frombuffer((text if text.endswith("\n") else text + "\n").encode(), np.uint8)
+    at = len(text[: offset_of_line(text, shape.first_line)].encode())
+    slots = np.full(frame.width, -1)
+    slots[columns] = range(len(columns))
+    spans = np.empty((len(columns), _BLOCK_LINES, 2), np.int64)
+    sides, weights = (_Names(data), _Names(data)), []
+    mark = _mark(shape.columns[columns[2]], frame, options) if len(columns) > 2 else None
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", pd.errors.DtypeWarning)
-            return pd.read_csv(
-                stream,
-                sep=r"\s+" if frame.table.spaced else frame.table.separator,
-                header=None,
-                dtype=dict.fromkeys(as_text, object),
-                na_filter=False,
-                skipinitialspace=True,
-                decimal=decimal,
-                float_precision="round_trip",
-            )
-    except (ValueError, OverflowError):
+        while at < len(data):
+            at, count = scanning.split_lines(data, at, ord(separator), slots, spans)
+            if count < 0:
+                return None
+            sides[0].add(spans[0, :count])
+            sides[1].add(spans[1, :count])
+            weights.append(_weights(data, spans[2, :count], mark) if len(columns) > 2 else np.ones(count))
+        rows, row_names = sides[0].finish(shape.heading(columns[0]))
+        cols, col_names = sides[1].finish(shape.heading(columns[1]))
+    except _IrregularError:
         return None
+    return Edges(rows, cols, np.concatenate(weights), row_names, col_names)
 
 
-def _coded(values: Array, heading: str) -> tuple[Array, list[str]] | None:
+def _mark(sample: list[str], frame: Frame, options: Options) -> str | None:
+    """The decimal mark, if the sample settles it."""
+    if options.decimal:
+        return options.decimal
+    marked = [text for text in sample if "." in text or "," in text]
+    if frame.table.separator != ";" and not any("," in text for text in marked):
+        return "."
+    telling = [text for text in marked if not _DECIMAL_OR_THOUSANDS.fullmatch(text)]
+    return decimal_mark(telling, None, frame.table.separator, frame.notes) if telling else None
+
+
+def _lines(data: Array, spans: Array) -> bytes:
+    out = np.empty(int((spans[:, 1] - spans[:, 0]).sum()) + len(spans), np.uint8)
+    scanning.gather(data, spans, out)
+    return out.tobytes()
+
+
+def _weights(data: Array, spans: Array, mark: str | None) -> Array:
+    values = np.empty(len(spans))
+    if scanning.whole_numbers(data, spans, values):
+        return values
     import pandas as pd
 
-    codes, found = pd.factorize(values)
-    if values.dtype.kind == "i":
-        return codes.astype(np.int32), list(map(str, found.tolist()))
-    names = list(map(tidy, found))
-    joined = "\0" + "\0".join(names) + "\0"
-    if "\n" in joined or re.search(r"\0(\0|[#%]+[\s\0]|//)", joined):
-        return None
-    if (heading and not is_number(heading) and f"\0{heading}\0" in joined) or _has_totals(joined):
-        return None
-    if names != found.tolist():
-        merged, found = pd.factorize(np.array(names, object))
-        codes, names = merged[codes], found.tolist()
-    return codes.astype(np.int32), names
+    if mark is None:
+        raise _IrregularError
+    lines = io.BytesIO(_lines(data, spans).replace(b'"', b""))
+    try:
+        values = pd.read_csv(lines, sep="\t", header=None, decimal=mark, dtype=float).to_numpy().ravel()
+    except ValueError:
+        raise _IrregularError from None
+    if len(values) != len(spans) or not (values.min() >= 0 and values.max() < np.inf):
+        raise _IrregularError
+    return values
 
 
-def _has_totals(joined: str) -> bool:
-    lowered = joined.lower()
-    if not any(part in lowered for part in ("tota", "sum", "gesamt")):
-        return False
-    return any(map(words.is_total, lowered.split("\0")))
+class _Names:
+    """Numbers one column's texts, a block of lines at a time."""
+
+    def __init__(self, data: Array) -> None:
+        self.data, self.count = data, 0
+        self.table = np.zeros((0, 2), np.uint64)
+        self.firsts = np.empty((0, 2), np.int64)
+        self.codes: list[Array] = []
+
+    def _number(self, spans: Array, known: int) -> tuple[Array, Array]:
+        codes, fresh = np.empty(len(spans), np.int32), np.empty(len(spans), np.int64)
+        keys, shift = scanning.fingerprints(self.data, spans), 65 - len(self.table).bit_length()
+        return codes, fresh[: scanning.number_keys(keys, self.table, shift, known, codes, fresh)]
+
+    def add(self, spans: Array) -> None:
+        if self.count + len(spans) >= len(self.firsts):
+            room = 1 << (self.count + len(spans)).bit_length()
+            self.table, self.firsts = np.zeros((2 * room, 2), np.uint64), np.resize(self.firsts, (room, 2))
+            self._number(self.firsts[: self.count], 0)
+        codes, fresh = self._number(spans, self.count)
+        self.firsts[self.count : self.count + len(fresh)] = spans[fresh]
+        self.count += len(fresh)
+        if not scanning.texts_match(self.data, spans, codes, self.firsts):
+            raise _IrregularError
+        self.codes.append(codes)
+
+    def finish(self, heading: str) -> tuple[Array, list[str]]:
+        codes, joined = np.concatenate(self.codes), _lines(self.data, self.firsts[: self.count]).decode()
+        names = joined.split("\n")[:-1]
+        if not joined.isascii() or any(part in joined for part in '" \t\x1c\x1d\x1e\x1f'):
+            merged: dict[str, int] = {}
+            plain = (tidy(name[1:].replace('""', '"') if name[:1] == '"' else name) for name in names)
+            codes = np.array([merged.setdefault(name, len(merged)) for name in plain], np.int32)[codes]
+            names = list(merged)
+            joined = "\n".join(names) + "\n"
+        # A blank name, a repeated header, a comment or totals.
+        joined = "\n" + joined
+        if "\n\n" in joined or f"\n{heading}\n" in joined or _has_totals(joined.lower()):
+            raise _IrregularError
+        if any(mark in joined for mark in "#%/") and re.search(r"\n([#%]+|//)\s", joined):
+            raise _IrregularError
+        return codes, names
+
+
+def _has_totals(lines: str) -> bool:
+    parts = [part for part in ("tota", "sum", "gesamt") if part[0] in lines and part in lines]
+    return any(words.is_total(line) for part in parts for line in lines.split("\n") if part in line)

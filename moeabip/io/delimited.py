@@ -22,7 +22,7 @@ def text_table(text: str, name: str, options: Options, notes: Notes) -> Table:
     separator = options.separator
     if declared := re.match(r'"?sep=([^"\r\n])"?(?=[\r\n])', text):
         separator, text = separator or declared[1], text[declared.end() :]
-    konect = re.match(r"\s*%\s*(bip|sym|asym)\s+[a-z]", text)
+    konect = re.match(r"\s*%\s*(bip|sym|asym)\s", text)
     if konect and konect[1] != "bip" and options.layout is None:
         raise InputError(
             f"The first line marks a one-mode KONECT network ({konect[1]}). To read its two columns as two "

@@ -11,6 +11,10 @@ from moeabip.io.options import Options, flag
 _DESCRIPTIVE = {"id", "label", "type", "site", "plot", "lat", "lon", "long", "latitude", "longitude", "key"}
 
 
+def is_descriptive(heading: str) -> bool:
+    return words.key(heading) in _DESCRIPTIVE
+
+
 def choose_columns(frame: Frame, shape: Shape, options: Options) -> list[int]:
     """The row and col columns, then the weight column if there is one."""
     names = ("row_column", "col_column", "weight_column")
@@ -59,7 +63,7 @@ def _ends(shape: Shape, free: list[int], count: int, notes: Notes) -> list[int]:
     if shape.header is None:
         candidates = free[:count] + [at for at in textual if at not in free[:count]]
     else:
-        telling = [at for at in textual if words.key(shape.heading(at)) not in _DESCRIPTIVE]
+        telling = [at for at in textual if not is_descriptive(shape.heading(at))]
         first = plain[:count] + [at for at in telling if at not in plain[:count]]
         candidates = next(each for each in (named, telling, first, free) if len(each) >= count)
     if len(candidates) > count:
@@ -81,7 +85,7 @@ def _weight(shape: Shape, rest: list[int], frame: Frame) -> int | None:
         if not all(is_word(text) or is_missing(text) for text in shape.columns[at])
         and (at not in shape.textual or len(rest) == 1)
         and not words.is_time(shape.heading(at))
-        and words.key(shape.heading(at)) not in _DESCRIPTIVE
+        and not is_descriptive(shape.heading(at))
         and not looks_like_time(shape.columns[at])
     ]
     candidates = named or numeric

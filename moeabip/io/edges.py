@@ -11,7 +11,7 @@ from moeabip._errors import InputError
 from moeabip.graph import BipartiteGraph
 from moeabip.io import cells, words
 from moeabip.io.bulk import Edges, read_in_bulk
-from moeabip.io.edge_columns import choose_columns
+from moeabip.io.edge_columns import choose_columns, is_descriptive
 from moeabip.io.frame import Frame, is_footnote
 from moeabip.io.layout import Shape
 from moeabip.io.notes import listed, quoted
@@ -22,9 +22,10 @@ from moeabip.io.table import Record, cell, extent, filled
 def read_edges(frame: Frame, shape: Shape, options: Options) -> BipartiteGraph:
     columns = choose_columns(frame, shape, options)
     if options.unweighted and len(columns) == 2:
-        # A zero under a heading such as "weight" still means that there is no edge.
+        # A weight of zero still means that there is no edge.
         named = [at for at in shape.used if words.is_weight(shape.heading(at)) and at not in shape.textual]
         rest = [at for at in shape.used if at not in columns and at not in shape.textual]
+        rest = [at for at in rest if not is_descriptive(shape.heading(at))]
         unnamed = rest[:1] if len(rest) == 1 or frame.table.format == "KONECT" else []
         columns += [at for at in named[:1] or unnamed if _holds_weights(shape, at, columns)]
     edges = read_in_bulk(frame, shape, columns, options) or _read_by_line(frame, shape, columns, options)
@@ -48,15 +49,17 @@ def read_edges(frame: Frame, shape: Shape, options: Options) -> BipartiteGraph:
 def _holds_weights(shape: Shape, at: int, ends: list[int]) -> bool:
     texts = shape.columns[at]
     usable = all(cells.is_number(text) and not text.startswith("-") for text in texts)
-    return usable and at not in ends and (shape.header is None or words.is_weight(shape.heading(at)))
+    return usable and at not in ends and not words.is_time(shape.heading(at))
 
 
 def _edge_records(frame: Frame, shape: Shape, columns: list[int], options: Options) -> Iterator[Record]:
     """The lines that hold an edge, cut down to `columns`."""
     table, notes = frame.table, frame.notes
-    most = max(len(shape.header or []), frame.width if shape.header is None else 0, max(columns) + 1)
-    most = max(most, len(shape.columns)) if table.is_edge_list or not table.separator else most
-    most = max(most, frame.width)
+    most = max(len(shape.header or []) or frame.width, max(columns) + 1)
+    if table.format in ("KONECT", "ncol") or not table.separator:
+        most = max(most, len(shape.columns))
+    elif shape.header and frame.width > most and not all(map(cells.is_whole, shape.columns[-1])):
+        most = frame.width
     remark, above = None, 0
     for line, row in frame.records(shape.first_line):
         picked = [cell(row, at) for at in columns]
@@ -73,8 +76,8 @@ def _edge_records(frame: Frame, shape: Shape, columns: list[int], options: Optio
                 notes.doubt(f"Dropped {table.place(line)}, which names no pair, as totals.")
                 continue
             raise InputError(
-                f"A name is missing at {table.place(remark or line)}; each line of an edge list needs two. "
-                f"Correct it, or give {flag('cell_range')}, or {flag('layout', 'matrix')} if this is a matrix."
+                f"A name is missing at {table.place(remark or line)}; each edge needs two. "
+                f"Correct it, or give {flag('cell_range')}, or for a matrix {flag('layout', 'matrix')}."
             )
         if len(row) <= columns[-1] and table.spaced and len(row) == 2:
             notes.doubt("Lines without a weight count 1.")
@@ -121,7 +124,8 @@ def _without_totals(edges: Edges, frame: Frame, options: Options) -> Edges:
             if words.is_total(name):
                 keep &= codes != at
                 frame.notes.doubt(
-                    f"Dropped the lines of {quoted(name)} as totals; if it is a vertex, give {flag('totals', 'False')}."
+                    f"Dropped the lines of {quoted(name)} as totals; "
+                    f"if it is a vertex, give {flag('totals', 'False')}."
                 )
     return edges if keep.all() else _subset(edges, keep)
 
@@ -134,7 +138,7 @@ def _without_size_line(edges: Edges, frame: Frame) -> Edges:
     sizes, count = list(map(int, first)), len(edges.rows) - 1
     if len(sizes) == 3 and count not in (sizes[0], sizes[2]):
         return edges
-    extents = []
+    extents: list[int] = []
     for codes, names in ((edges.rows, edges.row_names), (edges.cols, edges.col_names)):
         others = names[not (codes[1:] == 0).any() :]
         if len(sizes) == 2 and sizes[len(extents)] not in (len(others), count):

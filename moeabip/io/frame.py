@@ -63,7 +63,7 @@ def find_frame(table: Table, options: Options, notes: Notes) -> Frame:
     frame.sample = [record for record in head if not frame.is_comment(record[1])]
     if not any(filled(cells) > 1 for _, cells in frame.sample) and options.layout != "matrix":
         raise InputError(
-            f"Found no lines with two or more cells; give a matrix or an edge list, or its {flag('separator')}."
+            f"No line has two or more cells; give a matrix or an edge list, or its {flag('separator')}."
         )
     if not frame.sample:
         raise InputError("The file holds only comments; give one that holds a network.")
@@ -102,15 +102,20 @@ def _count_titles(frame: Frame, options: Options) -> int:
         named = sum(map(words.is_end, cells)) > 1
         over_numbers = numeric and all(is_word(cell(cells, column)) for column in numeric if column)
         if (named or (over_numbers and numeric != [0])) and filled(cells) >= in_use - 1:
-            if frame.table.spaced and all(sum(map(is_word, row)) > len(row) / 2 for row in above):
-                fits = named or len(numeric) > 2
+            if named:
+                below = {text for row in rows[at + 1 :] for text in row if is_word(text)}
+                fits = below.isdisjoint(cells) and all(map(below.isdisjoint, above))
+                fits = fits and not any(map(is_number, cells))
+            elif frame.table.spaced and all(sum(map(is_word, row)) > len(row) / 2 for row in above):
+                fits = len(numeric) > 2 or words.is_weight(cells[-1])
             else:
                 fits = all(filled(row) < filled(cells) and extent(row) < extent(cells) for row in above)
-                fits = fits and (named or len(numeric) > 1 or words.is_weight(cells[numeric[0]]))
-                fits = fits and (named or not any(map(is_number, cells)))
+                fits = fits and (len(numeric) > 1 or words.is_weight(cells[numeric[0]]))
+                fits = fits and not any(map(is_number, cells))
             return (
                 at
-                if fits and not any(sum(map(words.is_end, row)) == 2 == len(row) for row in above)
+                if fits
+                and not any(sum(map(words.is_end, row)) > 1 and len(row) == frame.width for row in above)
                 else count
             )
     return count

@@ -128,7 +128,7 @@ def _has_header(rows: list[list[str]], frame: Frame, options: Options) -> bool:
         if not known and len(used) <= 3 and any(is_number(first[at]) for at in numeric):
             return False
         # A name that recurs below is data, so the text beside it is a bad weight.
-        if not recurs or known or len(over_numbers) > 1:
+        if not recurs or len(over_numbers) > 1 or words.is_weight(first[over_numbers[0]]):
             if not known and len(used) <= 3:
                 frame.notes.tell(f"Read the first line ({listed(first)}) as the header.")
             return True
@@ -211,10 +211,13 @@ def _layout(shape: Shape, frame: Frame, options: Options) -> str:
     weighted = any(words.is_weight(shape.heading(at)) for at in used[2:])
     blank_corner = shape.header is not None and not shape.heading(used[0])
     if blank_corner and not (len(used) > 2 and set(used[1:3]) <= set(textual) and all(columns[used[1]])):
-        if used[0] not in textual and len(used) in (3, 4) and _may_be_ids(columns[used[1]], columns[used[2]]):
+        numbered = all(map(is_whole, columns[used[0]]))
+        if numbered and len(used) in (3, 4) and _may_be_ids(columns[used[1]], columns[used[2]]):
             frame.notes.doubt(f"Read a matrix with numbered rows; if it is an edge list, give {_AS_EDGES}.")
         return "matrix"
-    if len(ends) > 1 and (textual != used[:1] or used[0] in ends or weighted or len(used) < 6):
+    # A small matrix may have columns such as "bee" and "bird".
+    names_then_numbers = textual == used[:1] and distinct(columns[used[0]]) and len(used) > 3 and not weighted
+    if len(ends) > 1 and not names_then_numbers:
         return "edges"
     if options.row_names is not None:
         return "matrix"
@@ -224,7 +227,7 @@ def _layout(shape: Shape, frame: Frame, options: Options) -> str:
             if options.row_column:
                 return "matrix"
             raise InputError(
-                f"The table has several columns of text ({listed(map(shape.title, textual))}) and of numbers. "
+                f"There are several columns of text ({listed(map(shape.title, textual))}) and of numbers. "
                 f"For a matrix give its {flag('cell_range')} or the names' {flag('row_column')}; "
                 f"for an edge list give {_AS_EDGES}."
             )
@@ -239,9 +242,7 @@ def _layout(shape: Shape, frame: Frame, options: Options) -> str:
         )
     if not sure:
         reading, other = ("an edge list", _AS_MATRIX) if verdict == "edges" else ("a matrix", _AS_EDGES)
-        frame.notes.doubt(
-            f"Read the {len(used)} columns as {reading}, which they fit best; if wrong, give {other}."
-        )
+        frame.notes.doubt(f"Read the {len(used)} columns as {reading}; if wrong, give {other}.")
     return verdict
 
 
@@ -253,7 +254,7 @@ def _may_be_ids(*columns: list[str]) -> bool:
 def _with_one_name_column(shape: Shape) -> tuple[str | None, bool]:
     used, names = shape.used, shape.columns[shape.textual[0]]
     if len(used) == 2:
-        return "edges", not distinct(names) or shape.textual[0] != used[0]
+        return "edges", not distinct(names) and not any(map(words.is_weight, shape.header or []))
     if shape.textual[0] != used[0]:
         if shape.textual[0] in used[1:3] and len(used) < 5:
             return "edges", True

@@ -22,6 +22,13 @@ from moeabip.io.source import Source, decode, load
 from moeabip.io.workbook import is_workbook, workbook_table
 
 _TABLE_OPTIONS = ("row_column", "col_column", "cell_range", "separator", "decimal", "header", "row_names")
+# Any other note on a graph file reports a guess or dropped data.
+_ROUTINE_NOTES = (
+    "Listed pairs of weight 0",
+    "Repeats of",
+    "Every edge is given in both",
+    "The matrix is square",
+)
 
 
 class _Keywords(TypedDict, total=False):
@@ -119,5 +126,7 @@ def _read_network(kind: str, data: bytes, encoding: str | None, options: Options
         side_attribute=options.side_attribute,
         unweighted=options.unweighted,
         limits=options.limits,
+        layout=options.layout,
     )
-    return replace(reading, notes=(*notes.all, *reading.notes), doubts=(*notes.doubts, *reading.doubts))
+    doubts = reading.doubts or [text for text in reading.notes if not text.startswith(_ROUTINE_NOTES)]
+    return replace(reading, notes=(*notes.all, *reading.notes), doubts=(*notes.doubts, *doubts))

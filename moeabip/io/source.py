@@ -85,7 +85,7 @@ def decode(data: bytes, encoding: str | None, notes: Notes) -> str:
             raise InputError(
                 f"The file is not valid {encoding} ({error}); name its encoding with {flag('encoding')}."
             ) from None
-        text = _guess(data, notes)
+        text = _guess(data, data.count(b"\n", 0, getattr(error, "start", 0)) + 1, notes)
     if "\0" in text:
         raise InputError(f"The file is not text or a known format. If it is text, give {flag('encoding')}.")
     return text.lstrip("\ufeff").rstrip("\x1a")
@@ -102,9 +102,18 @@ def _marked_encoding(data: bytes) -> str | None:
     return "utf-8" if data.startswith(codecs.BOM_UTF8) else None
 
 
-def _guess(data: bytes, notes: Notes) -> str:
+def _is_utf8(word: bytes) -> bool:
+    return "\ufffd" not in word.decode("utf-8", "replace")
+
+
+def _guess(data: bytes, line: int, notes: Notes) -> str:
     words = [word for word in re.split(rb'[\r\n\t,;"]', data[:_CHUNK]) if not word.isascii()][:2000]
     sample, encoding = b" ".join(words), "cp1252"
+    if sum(_is_utf8(word) for word in words) * 2 > len(words) or not words:
+        raise InputError(
+            f"The file is UTF-8 but for some bytes, the first at line {line}; retype that line, "
+            f"or give {flag('encoding')}."
+        )
     # A few names are too little for statistics, so lone accented letters are taken as Western European.
     western = sample.decode("cp1252", "replace")
     if re.search(r"[^\0-\x7f]{3}|\ufffd|\w[\xa1-\xb3\xb9-\xbf]\w", western):
@@ -116,6 +125,6 @@ def _guess(data: bytes, notes: Notes) -> str:
         text = data.decode(encoding)
     except UnicodeError:
         raise InputError(f"The file is not UTF-8 text; name its encoding with {flag('encoding')}.") from None
-    example = f", which gives {quoted(words[0].decode(encoding, 'replace'))}" if words else ""
+    example = f", which gives {quoted(words[0].decode(encoding, 'replace'))}"
     notes.doubt(f"The file is not UTF-8. Read it as {encoding}{example}; if wrong, give {flag('encoding')}.")
     return text
