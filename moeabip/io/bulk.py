@@ -40,7 +40,8 @@ def read_in_bulk(frame: Frame, shape: Shape, columns: list[int], options: Option
         return None
     if max(columns) >= frame.width or (frame.table.spaced and ("{" in text or "\\" in text)):
         return None
-    data = np.frombuffer((text if text.endswith("\n") else text + "\n").encode(), np.uint8)
+    raw = frame.table.ascii_bytes or text.encode()
+    data = np.frombuffer(raw if raw.endswith(b"\n") else raw + b"\n", np.uint8)
     at = len(text[: offset_of_line(text, shape.first_line)].encode())
     slots = np.full(frame.width, -1)
     slots[columns] = range(len(columns))
@@ -102,30 +103,44 @@ class _Names:
 
     def __init__(self, data: Array) -> None:
         self.data, self.count = data, 0
+        # Integer ids index a plain table. The first other text starts the hash table.
+        self.by_integer = np.zeros(len(data) // 4, np.int32)
         self.table = np.zeros((0, 2), np.uint64)
         self.firsts = np.empty((0, 2), np.int64)
         self.codes: list[Array] = []
 
-    def _number(self, spans: Array, known: int) -> tuple[Array, Array]:
-        codes, fresh = np.empty(len(spans), np.int32), np.empty(len(spans), np.int64)
-        keys, shift = scanning.fingerprints(self.data, spans), 65 - len(self.table).bit_length()
-        return codes, fresh[: scanning.number_keys(keys, self.table, shift, known, codes, fresh)]
-
     def add(self, spans: Array) -> None:
+        codes, fresh = np.empty(len(spans), np.int32), np.empty(len(spans), np.int64)
         if self.count + len(spans) >= len(self.firsts):
-            room = 1 << (self.count + len(spans)).bit_length()
-            self.table, self.firsts = np.zeros((2 * room, 2), np.uint64), np.resize(self.firsts, (room, 2))
-            self._number(self.firsts[: self.count], 0)
-        codes, fresh = self._number(spans, self.count)
-        self.firsts[self.count : self.count + len(fresh)] = spans[fresh]
-        self.count += len(fresh)
-        if not scanning.texts_match(self.data, spans, codes, self.firsts):
+            self.firsts = np.resize(self.firsts, (1 << (self.count + len(spans)).bit_length(), 2))
+        added = -1
+        if not len(self.table):
+            added = scanning.number_integers(self.data, spans, self.by_integer, self.count, codes, fresh)
+        if added < 0:
+            if len(self.table) < 2 * len(self.firsts):
+                self.table = np.zeros((2 * len(self.firsts), 2), np.uint64)
+                self._hash(
+                    self.firsts[: self.count],
+                    0,
+                    np.empty(self.count, np.int32),
+                    np.empty(self.count, np.int64),
+                )
+            added = self._hash(spans, self.count, codes, fresh)
+        self.firsts[self.count : self.count + added] = spans[fresh[:added]]
+        self.count += added
+        if len(self.table) and not scanning.texts_match(self.data, spans, codes, self.firsts):
             raise _IrregularError
         self.codes.append(codes)
+
+    def _hash(self, spans: Array, known: int, codes: Array, fresh: Array) -> int:
+        keys, shift = scanning.fingerprints(self.data, spans), 65 - len(self.table).bit_length()
+        return scanning.number_keys(keys, self.table, shift, known, codes, fresh)
 
     def finish(self, heading: str) -> tuple[Array, list[str]]:
         codes, joined = np.concatenate(self.codes), _lines(self.data, self.firsts[: self.count]).decode()
         names = joined.split("\n")[:-1]
+        if not len(self.table):
+            return codes, names
         if not joined.isascii() or any(part in joined for part in '" \t\x1c\x1d\x1e\x1f'):
             merged: dict[str, int] = {}
             plain = (tidy(name[1:].replace('""', '"') if name[:1] == '"' else name) for name in names)

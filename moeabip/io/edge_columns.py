@@ -25,6 +25,9 @@ def choose_columns(frame: Frame, shape: Shape, options: Options) -> list[int]:
     if len(set(taken)) < len(taken):
         raise InputError("The row, col and weight columns must differ; give each its own.")
     free = [at for at in shape.used[bool(options.row_names) :] if at not in taken]
+    if frame.table.separator and frame.table.format not in ("KONECT", "ncol"):
+        # Cells beyond the usual width are a fault, which is reported with its line.
+        free = [at for at in free if at < max(frame.width, len(shape.header or []))]
     found = iter(_ends(shape, free, given[:2].count(None), frame.notes))
     chosen = [next(found) if at is None else at for at in given[:2]]
     rest = [at for at in free if at not in chosen and any(shape.columns[at])]
@@ -41,6 +44,8 @@ def choose_columns(frame: Frame, shape: Shape, options: Options) -> list[int]:
                 f"Ignored {listed(ignored)}, which looks like times or labels, so each line counts 1; "
                 f"give {flag('weight_column')} or {flag('unweighted', 'True')} to decide."
             )
+        elif given[:2] == [None, None] and any("genus" in title.lower() for title in ignored):
+            frame.notes.doubt(f"Ignored {listed(ignored)}; if the genus is part of a name, join the columns.")
         else:
             frame.notes.tell(f"Ignored {listed(ignored)}.")
     return chosen if weight is None or (options.unweighted and given[2] is None) else [*chosen, weight]

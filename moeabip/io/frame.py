@@ -133,7 +133,8 @@ def _is_title(cells: list[str], below: list[list[str]], frame: Frame, in_use: in
         heads_one_column = in_use == 2 and not cells[0] and extent(cells) == extent(below[0])
         return is_word(texts[0]) and width > 1 and not heads_one_column
     if frame.table.spaced and len(cells) not in (width, width - 1) and not (width == 2 and len(cells) == 3):
-        return mostly_words(cells)
+        # An edge whose names hold spaces ends with its weight, and must not pass for a title.
+        return mostly_words(cells) and not (width <= 3 and re.fullmatch(r"[\d.]{1,3}", cells[-1]))
     return frame.table.spaced and width == 2 and len(cells) == 3 and not any(map(is_number, cells))
 
 

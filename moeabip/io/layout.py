@@ -1,12 +1,13 @@
 """Judging a table's header, and whether it is a matrix or an edge list."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass
 from itertools import pairwise
 
 from moeabip._errors import InputError
 from moeabip.io import words
-from moeabip.io.cells import is_number, is_whole, is_word, mostly_words, tidy
+from moeabip.io.cells import is_number, is_whole, is_word, mostly_words, number, tidy
 from moeabip.io.frame import Frame
 from moeabip.io.notes import listed, quoted
 from moeabip.io.options import Options, flag
@@ -106,6 +107,8 @@ def _has_header(rows: list[list[str]], frame: Frame, options: Options) -> bool:
     known = [t for t in first if (words.is_label(t) or words.is_weight(t) or words.is_time(t)) and len(t) > 1]
     if not body:
         return len(known) > 1 or not first[0]
+    if frame.table.spaced and len(first) > frame.width and is_number(first[-1]):
+        return False
     if len(first) == frame.width - 1 and len(first) > 1 and all(len(cells) > len(first) for cells in body):
         return distinct(first) and frame.table.format != "ncol"
     columns = [[cell(cells, at) for cells in body] for at in range(len(first))]
@@ -115,6 +118,11 @@ def _has_header(rows: list[list[str]], frame: Frame, options: Options) -> bool:
     if not corner and rest and (mostly_words(names) or any(map(is_word, rest))):
         return True
     if not corner and len(rest) == len(used) - 1 and distinct(rest) and all(names[:-1]) and distinct(names):
+        return True
+    if first == list(map(str, range(len(first)))) and (len(first) > 3 or mostly_words(names)):
+        frame.notes.doubt(
+            f"Read the first line as pandas' column numbers; if it is data, give {flag('header', 'False')}."
+        )
         return True
     numeric = [
         at for at in used if any(columns[at]) and not any(map(is_word, columns[at][:-1] or columns[at]))
@@ -158,7 +166,11 @@ def _guess_header(
         stems = [{re.sub(r"\d+", "0", text) for text in columns[at]} for at in used[:2]]
         if any(re.sub(r"\d+", "0", first[at]) in stem for at, stem in zip(used, stems, strict=False)):
             return False
-        verdict = known
+        # A header read as an edge would be a component of its own. That is telling where no other line is.
+        counts = [Counter(columns[at]) for at in used[:2]]
+        pairs = zip(*(columns[at] for at in used[:2]), strict=True)
+        lone = any(counts[0][row] == counts[1][col] == 1 for row, col in pairs)
+        verdict = known or (not lone and len(columns[0]) >= 8)
     reading, other = ("the header", "False") if verdict else ("data", "True")
     frame.notes.doubt(
         f"Read the first line ({listed(first, 3)}) as {reading}; if wrong, give {flag('header', other)}."
@@ -248,7 +260,11 @@ def _layout(shape: Shape, frame: Frame, options: Options) -> str:
 
 def _may_be_ids(*columns: list[str]) -> bool:
     texts = [text for column in columns for text in column]
-    return all(is_whole(text) or is_word(text) for text in texts) and not set(texts) <= {"0", "1"}
+    values = {number(text, ".") for text in set(texts)}
+    whole = all(value is None or value.is_integer() for value in values)
+    return (
+        whole and all(texts) and not values <= {0, 1} and not any(re.fullmatch(r"\d+,\d+", t) for t in texts)
+    )
 
 
 def _with_one_name_column(shape: Shape) -> tuple[str | None, bool]:

@@ -75,8 +75,9 @@ def _body(frame: Frame, shape: Shape) -> list[Record]:
                 f"Expected {usual} cells at {table.place(line)} and found {len(row)}; correct that line, "
                 f"check the {flag('separator')}, or {_CURE}."
             )
-    if has_zeros and len(records) > 1 and filled(records[-1][1]) == 1 and len(shape.used) > 2:
-        frame.notes.doubt(f"Skipped {table.place(records.pop()[0])}, which has a single cell.")
+    for end in (0, -1):
+        if has_zeros and len(records) > 1 and filled(records[end][1]) == 1 and len(shape.used) > 2:
+            frame.notes.doubt(f"Skipped {table.place(records.pop(end)[0])}, which has a single cell.")
     return records
 
 

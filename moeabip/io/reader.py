@@ -22,13 +22,6 @@ from moeabip.io.source import Source, decode, load
 from moeabip.io.workbook import is_workbook, workbook_table
 
 _TABLE_OPTIONS = ("row_column", "col_column", "cell_range", "separator", "decimal", "header", "row_names")
-# Any other note on a graph file reports a guess or dropped data.
-_ROUTINE_NOTES = (
-    "Listed pairs of weight 0",
-    "Repeats of",
-    "Every edge is given in both",
-    "The matrix is square",
-)
 
 
 class _Keywords(TypedDict, total=False):
@@ -99,6 +92,8 @@ def inspect(source: Source, **options: Unpack[_Keywords]) -> Reading:
     else:
         _refuse(settings, ["sheet"], "text")
         table = text_table(decode(data, encoding, notes), name, settings, notes)
+        text = table.whole_text or ""
+        table.ascii_bytes = data if text.isascii() and len(text) == len(data) else None
     del data
     if bounds := settings.bounds():
         table = table.cropped(*bounds)
@@ -128,5 +123,4 @@ def _read_network(kind: str, data: bytes, encoding: str | None, options: Options
         limits=options.limits,
         layout=options.layout,
     )
-    doubts = reading.doubts or [text for text in reading.notes if not text.startswith(_ROUTINE_NOTES)]
-    return replace(reading, notes=(*notes.all, *reading.notes), doubts=(*notes.doubts, *doubts))
+    return replace(reading, notes=(*notes.all, *reading.notes), doubts=(*notes.doubts, *reading.doubts))

@@ -37,10 +37,11 @@ def split_lines(data: Array, at: int, separator: int, slots: Array, spans: Array
                     at += 1
                 end = at - 1
             else:
-                byte = data[at]
+                # An unsigned index spares the check for a negative one.
+                byte = data[np.uint64(at)]
                 while byte != separator and byte > _RETURN:
                     at += 1
-                    byte = data[at]
+                    byte = data[np.uint64(at)]
                 end = at
             if slots[column] >= 0:
                 spans[slots[column], count, 0], spans[slots[column], count, 1] = start, end
@@ -48,7 +49,7 @@ def split_lines(data: Array, at: int, separator: int, slots: Array, spans: Array
                 if data[at] != separator and not (spaced and data[at] == _TAB):
                     return at, -1
                 at += 1
-        while data[at] in (_SPACE, _TAB, separator):
+        while data[at] != _NEWLINE and (data[at] == _SPACE or data[at] == _TAB or data[at] == separator):
             at += 1
         if data[at] != _NEWLINE and data[at] != _RETURN:
             return at, -1
@@ -102,6 +103,34 @@ def number_keys(keys: Array, table: Array, shift: int, count: int, codes: Array,
             else:
                 slot = (slot + np.uint64(1)) & mask
         codes[line] = table[slot, 1]
+    return added
+
+
+@kernel
+def number_integers(data: Array, spans: Array, table: Array, count: int, codes: Array, fresh: Array) -> int:
+    """Like `number_keys`, for plain integers that index `table`, which holds code + 1. Else returns -1."""
+    for line in range(len(spans)):
+        start, end = np.uint64(spans[line, 0]), np.uint64(spans[line, 1])
+        size = spans[line, 1] - spans[line, 0]
+        if not 0 < size < 10 or (data[start] == _ZERO and size > 1):
+            return -1
+        value = 0
+        for at in range(start, end):
+            digit = np.int64(data[at]) - _ZERO
+            if digit < 0 or digit > 9:
+                return -1
+            value = 10 * value + int(digit)
+        if value >= len(table):
+            return -1
+        codes[line] = value
+    added = 0
+    for line in range(len(spans)):
+        slot = np.uint64(codes[line])
+        if table[slot] == 0:
+            fresh[added] = line
+            added += 1
+            table[slot] = count + added
+        codes[line] = table[slot] - 1
     return added
 
 

@@ -9,7 +9,7 @@ _ENDS = re.compile(
     r"|plant|planta|plante|pflanze|pollinator|polinizador|pollinisateur|visitor|flower|insect|animal|bee|bird"
     r"|host|parasite|parasitoid|prey|predator|resource|consumer|herbivore|frugivore|disperser|fungus|virus"
     r"|user|item|movie|product|customer|author|paper|actor|film|person|people|woman|women|event|group|member"
-    r"|document|doc|term|word|gene|protein|disease|drug|tag|company|director|(node|vertex|var|id|mode)[12ab]"
+    r"|document|doc|term|word|gene|protein|disease|drug|tag|company|director|student|course|committee|project|(node|vertex|var|id|mode)[12ab]"
     r"|u|v|i|j)s?(id|name|species|sp|taxon|taxa|node|label|level)?"
 )
 _WEIGHTS = re.compile(
@@ -22,7 +22,7 @@ _INDEXES = re.compile(r"|x|1|unnamed0|index|id|no|nr|edgeid|record|recordid|rowi
 _LABELS = re.compile(r"(species|sp|taxon|taxa|name|label|site|sample|plot|otu|subject)s?(id|name)?|id")
 _MARGINS = re.compile(
     r"(grand|row|col|column|marginal|sub)?(total|totale|totaal|totais|totaux)(s|es|general|geral|result)?"
-    r"|(row|col|column)sums?|gesamt(ergebnis|summe)?|numofhostssampled"
+    r"|(row|col|column)sums?|gesamt(ergebnis|summe)?|numofhostssampled|mean|average"
 )
 _SUMS = re.compile(r"|all|sums?|summe|suma|soma|somme|tot|margin|n|abundance|frequency|(total|sum).*|.*total")
 
