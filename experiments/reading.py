@@ -15,10 +15,12 @@ MEASURE = """
 import resource, sys, time
 import pandas, moeabip.io
 read = pandas.read_csv if sys.argv[1] == "pandas" else moeabip.io.read
-started = time.perf_counter()
-read(sys.argv[2])
+for _ in range(2):
+    started = time.perf_counter()
+    read(sys.argv[2])
+    print(time.perf_counter() - started)
 peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-print(time.perf_counter() - started, peak / 1e9)
+print(peak / 1e9)
 """
 FORMS = {"integer ids": "{},{},{}\n", "text names": "plant_{},visitor_{},{}\n"}
 
@@ -33,11 +35,11 @@ def write(path: Path, line: str, n_edges: int) -> None:
             file.writelines(map(line.format, *ends, rng.integers(1, 10, size).tolist()))
 
 
-def measure(reader: str, path: Path, repeats: int) -> tuple[float, float]:
-    """The median seconds and the highest peak in GB."""
+def measure(reader: str, path: Path, repeats: int) -> tuple[float, float, float]:
+    """The median seconds of a process's first read, which starts numba, and of its second; the peak in GB."""
     command = [sys.executable, "-c", MEASURE, reader, str(path)]
     runs = np.array([subprocess.check_output(command, text=True).split() for _ in range(repeats)], float)
-    return float(np.median(runs[:, 0])), float(runs[:, 1].max())
+    return float(np.median(runs[:, 0])), float(np.median(runs[:, 1])), float(runs[:, 2].max())
 
 
 def main() -> None:
@@ -48,9 +50,16 @@ def main() -> None:
         path = Path(folder, "edges.csv")
         for form, line in FORMS.items():
             write(path, line, n_edges)
-            (theirs, _), (ours, peak) = (measure(reader, path, repeats) for reader in ("pandas", "moeabip"))
+            theirs, ours = (measure(reader, path, repeats) for reader in ("pandas", "moeabip"))
             table.append(
-                {"form": form, "pandas s": theirs, "moeabip s": ours, "ratio": ours / theirs, "peak GB": peak}
+                {
+                    "form": form,
+                    "pandas s": theirs[0],
+                    "moeabip s": ours[0],
+                    "ratio": ours[0] / theirs[0],
+                    "second read's ratio": ours[1] / theirs[1],
+                    "peak GB": ours[2],
+                }
             )
     show(f"{n_edges:,} edges; the targets are a ratio of at most 3 and under 3 GB", table, 2)
 

@@ -75,8 +75,9 @@ def test_ordinary_forms_give_the_same_graph_without_warnings(text):
 
 @pytest.mark.parametrize(("text", "word"), DOUBTFUL.values(), ids=DOUBTFUL)
 def test_guesses_and_dropped_data_are_warned_of(text, word):
-    with pytest.warns(ReadingWarning, match=word):
+    with pytest.warns(ReadingWarning) as caught:
         assert read(io.StringIO(text)) == WEB
+    assert any(word in str(warning.message) for warning in caught)
 
 
 @pytest.mark.parametrize(
