@@ -88,7 +88,7 @@ def _weights(data: Array, spans: Array, mark: str | None) -> Array:
 
     if mark is None:
         raise _IrregularError
-    lines = io.BytesIO(_lines(data, spans).replace(b'"', b""))
+    lines = io.BytesIO(_lines(data, spans).removeprefix(b'"').replace(b'\n"', b"\n"))
     try:
         values = pd.read_csv(lines, sep="\t", header=None, decimal=mark, dtype=float).to_numpy().ravel()
     except ValueError:

@@ -111,6 +111,11 @@ def test_the_fast_path_reads_quoted_names_and_real_weights(graph, separator, quo
     np.testing.assert_allclose(found.biadjacency.toarray(), graph.biadjacency.toarray(), rtol=1e-13)
 
 
+def test_the_fast_path_refuses_a_quote_inside_a_weight():
+    with patch.object(bulk, "BULK_SIZE", 0):
+        assert outcome(b'row,col,weight\na,x,2\na,y,1"9\nb,x,3\n') is None
+
+
 @pytest.mark.parametrize(("last", "names"), [("8", ("7", "8")), ("007", ("7", "007")), ("7.0", ("7", "7.0"))])
 def test_long_lists_take_the_fast_path_and_keep_late_names(last, names):
     text = "row,col\n" + "7,12345\n" * (bulk.BULK_SIZE // 8) + f"{last},1\n"
