@@ -54,6 +54,15 @@ def _pool(n_threads: int, process_id: int) -> ThreadPoolExecutor:
     return ThreadPoolExecutor(n_threads, thread_name_prefix=f"moeabip-{process_id}")
 
 
+def side_by_side(*tasks: Callable[[], Any], work: int) -> list[Any]:
+    """The results of tasks that release the GIL and use no threads themselves, at once if that pays."""
+    n_threads = numba.get_num_threads() if work >= _WORK_PER_THREAD else 1
+    if n_threads == 1:
+        return [task() for task in tasks]
+    later = [_pool(n_threads, os.getpid()).submit(task) for task in tasks[1:]]
+    return [tasks[0](), *(future.result() for future in later)]
+
+
 def run_batch(function: Callable[..., None], shared: tuple[Any, ...], *batches: Array, work: int) -> None:
     """Call `function(*shared, *batches)` on slices of the batches, on `numba.get_num_threads()` threads.
 

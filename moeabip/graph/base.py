@@ -40,8 +40,8 @@ def read_only_matrix(matrix: sparse.csr_array) -> sparse.csr_array:
     return view
 
 
-def checked_matrix(matrix: Any) -> sparse.csr_array:
-    """A canonical float64 CSR copy with repeated entries added and zeros dropped."""
+def checked_entries(matrix: Any) -> sparse.coo_array:
+    """The non-zero entries, as float64 with int32 places. They may repeat, and share memory with `matrix`."""
     try:
         if not sparse.issparse(matrix):
             matrix = np.asarray(matrix)
@@ -54,9 +54,10 @@ def checked_matrix(matrix: Any) -> sparse.csr_array:
         entries = sparse.coo_array(matrix)
     except (TypeError, ValueError) as error:
         raise InputError(f"The matrix is not a table of numbers ({error}); give a 2-D array.") from None
-    weights = entries.data.astype(np.float64)
-    bad = np.flatnonzero(~np.isfinite(weights) | (weights < 0))
-    if len(bad):
+    weights = entries.data.astype(np.float64, copy=False)
+    lightest = weights.min(initial=1)
+    if not (lightest >= 0 and weights.max(initial=0) < np.inf):
+        bad = np.flatnonzero(~np.isfinite(weights) | (weights < 0))
         raise InputError(
             f"The weight at row {entries.row[bad[0]]}, col {entries.col[bad[0]]} (counted from 0) is "
             f"{weights[bad[0]]}; weights must be finite and not negative. Use 0 for no edge."
@@ -68,18 +69,22 @@ def checked_matrix(matrix: Any) -> sparse.csr_array:
     if not 1e-290 < total < np.inf:
         raise InputError("The weights are too large or too small to add up; rescale them, which keeps Q.")
     places = (entries.row.astype(np.int32, copy=False), entries.col.astype(np.int32, copy=False))
-    result = sparse.csr_array((weights, places), shape=entries.shape)
-    result.eliminate_zeros()
-    return result
+    keep = slice(None) if lightest > 0 else weights > 0
+    return sparse.coo_array((weights[keep], (places[0][keep], places[1][keep])), shape=entries.shape)
+
+
+class DistinctNames(list[str]):
+    """Names whose maker has already made them distinct text, so that a million need no second check."""
 
 
 def checked_names(what: str, names: Iterable[object] | None, count: int) -> tuple[str, ...] | None:
     if names is None:
         return None
-    texts = tuple(map(str, names))
+    is_checked = isinstance(names, DistinctNames)
+    texts: tuple[Any, ...] = tuple(names if is_checked else map(str, names))
     if len(texts) != count:
         raise InputError(f"There are {len(texts)} {what} for {count} vertices; give one name each.")
-    if len(set(texts)) != count:
+    if not is_checked and len(set(texts)) != count:
         repeated = Counter(texts).most_common(1)[0][0]
         raise InputError(f"{repeated!r} occurs more than once in {what}; rename or merge those vertices.")
     return texts

@@ -8,17 +8,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from moeabip._compiled import Array
+from moeabip._compiled import Array, side_by_side
 from moeabip.graph import networks
 from moeabip.graph.adjacency import Adjacency
 from moeabip.graph.base import (
     BaseGraph,
-    checked_matrix,
+    checked_entries,
     checked_names,
     checked_vertex_weights,
     numbered,
     read_only_matrix,
 )
+
+# Copying entries is this much quicker than the edge visits that threads are judged by.
+_ENTRIES_PER_VISIT = 4
 
 
 class BipartiteGraph(BaseGraph):
@@ -48,9 +51,21 @@ class BipartiteGraph(BaseGraph):
         *,
         vertex_weights: ArrayLike | None = None,
     ) -> None:
-        matrix = checked_matrix(biadjacency)
-        n_rows, n_cols = matrix.shape
-        adjacency = _symmetric(matrix)
+        entries = checked_entries(biadjacency)
+        n_rows, n_cols = entries.shape
+        matrix, by_col, names = side_by_side(
+            entries.tocsr,
+            entries.tocsc,
+            lambda: (
+                checked_names("row_names", row_names, n_rows),
+                checked_names("col_names", col_names, n_cols),
+            ),
+            work=entries.nnz // _ENTRIES_PER_VISIT,
+        )
+        if matrix.nnz < entries.nnz and not _are_whole(entries.data):
+            # The two conversions may add repeated entries in different orders, and so round differently.
+            by_col = matrix.tocsc()
+        adjacency = _symmetric(matrix, by_col)
         matrix.data = adjacency.weights[: matrix.nnz]
         vars(self).update(
             n_rows=n_rows,
@@ -59,8 +74,8 @@ class BipartiteGraph(BaseGraph):
             total_weight=float(matrix.data.sum()),
             _adjacency=adjacency,
             _biadjacency=matrix,
-            _row_names=checked_names("row_names", row_names, n_rows),
-            _col_names=checked_names("col_names", col_names, n_cols),
+            _row_names=names[0],
+            _col_names=names[1],
             _vertex_weights=checked_vertex_weights(vertex_weights, n_rows + n_cols),
         )
 
@@ -167,13 +182,26 @@ class BipartiteGraph(BaseGraph):
         return f"BipartiteGraph({self.n_rows} rows, {self.n_cols} cols, {self.n_edges} edges)"
 
 
-def _symmetric(by_row: sparse.csr_array) -> Adjacency:
-    n_rows, n_cols = by_row.shape
-    by_col = by_row.tocsc()
-    return Adjacency(
-        np.concatenate([by_row.indptr, by_col.indptr[1:] + by_row.nnz], dtype=np.uint32, casting="unsafe"),
-        np.concatenate([by_row.indices + n_rows, by_col.indices], dtype=np.uint32, casting="unsafe"),
-        np.concatenate([by_row.data, by_col.data]),
-        np.concatenate([by_row.sum(axis=1), np.zeros(n_cols)]),
-        np.concatenate([np.zeros(n_rows), by_col.sum(axis=0)]),
+def _are_whole(weights: Array) -> bool:
+    # Pieces that fit the cache spare a temporary of the full size.
+    return all(
+        np.array_equal(piece, np.rint(piece)) for piece in np.array_split(weights, 1 + len(weights) // 2**15)
     )
+
+
+def _symmetric(by_row: sparse.csr_array, by_col: sparse.csc_array) -> Adjacency:
+    (n_rows, n_cols), n_edges = by_row.shape, by_row.nnz
+    indptr = np.concatenate([by_row.indptr, by_col.indptr[1:] + n_edges], dtype=np.uint32, casting="unsafe")
+    indices, weights = np.empty(2 * n_edges, np.uint32), np.empty(2 * n_edges)
+
+    def fill(lists: Any, half: slice, first_neighbor: int) -> Array:
+        np.add(lists.indices, first_neighbor, out=indices[half], casting="unsafe")
+        weights[half] = lists.data
+        return lists.sum(axis=int(lists is by_row))
+
+    rows, cols = side_by_side(
+        lambda: fill(by_row, slice(n_edges), n_rows),
+        lambda: fill(by_col, slice(n_edges, None), 0),
+        work=n_edges // _ENTRIES_PER_VISIT,
+    )
+    return Adjacency(indptr, indices, weights, np.pad(rows, (0, n_cols)), np.pad(cols, (n_rows, 0)))

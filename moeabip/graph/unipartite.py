@@ -12,7 +12,7 @@ from moeabip._errors import InputError
 from moeabip.graph.adjacency import Adjacency
 from moeabip.graph.base import (
     BaseGraph,
-    checked_matrix,
+    checked_entries,
     checked_names,
     checked_vertex_weights,
     numbered,
@@ -40,7 +40,7 @@ class Graph(BaseGraph):
         *,
         vertex_weights: ArrayLike | None = None,
     ) -> None:
-        matrix = checked_matrix(adjacency)
+        matrix = checked_entries(adjacency).tocsr()
         n = matrix.shape[0]
         if matrix.shape != (n, n) or abs(matrix - matrix.T).max() > 1e-12 * matrix.max():
             raise InputError(

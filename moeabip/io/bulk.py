@@ -2,11 +2,14 @@
 
 import io
 import re
+from functools import partial
+from itertools import cycle
 from typing import NamedTuple
 
 import numpy as np
 
-from moeabip._compiled import Array
+from moeabip._compiled import Array, side_by_side
+from moeabip.graph.base import DistinctNames
 from moeabip.io import scanning, words
 from moeabip.io.cells import decimal_mark, tidy
 from moeabip.io.delimited import offset_of_line
@@ -16,7 +19,7 @@ from moeabip.io.options import Options
 
 # Below this many characters, loading the kernels takes longer than it saves.
 BULK_SIZE = 1_000_000
-_BLOCK_LINES = 1 << 15
+_BLOCK_LINES = 1 << 16
 _DECIMAL_OR_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 
 
@@ -45,22 +48,40 @@ def read_in_bulk(frame: Frame, shape: Shape, columns: list[int], options: Option
     at = len(text[: offset_of_line(text, shape.first_line)].encode())
     slots = np.full(frame.width, -1)
     slots[columns] = range(len(columns))
-    spans = np.empty((len(columns), _BLOCK_LINES, 2), np.int64)
-    sides, weights = (_Names(data), _Names(data)), []
+    spans = np.empty((2, len(columns), _BLOCK_LINES, 2), np.int64)
+    sides, weights = (_Names(data), _Names(data)), list[Array]()
     mark = _mark(shape.columns[columns[2]], frame, options) if len(columns) > 2 else None
+
+    def split(at: int, block: Array) -> tuple[int, Array]:
+        at, count = scanning.split_lines(data, at, ord(separator), slots, block)
+        if count < 0:
+            raise _IrregularError
+        if count:
+            weights.append(_weights(data, block[2, :count], mark) if len(columns) > 2 else np.ones(count))
+        return at, block[:, :count]
+
+    def number(block: Array) -> None:
+        sides[0].add(block[0])
+        sides[1].add(block[1])
+
     try:
-        while at < len(data):
-            at, count = scanning.split_lines(data, at, ord(separator), slots, spans)
-            if count < 0:
-                return None
-            sides[0].add(spans[0, :count])
-            sides[1].add(spans[1, :count])
-            weights.append(_weights(data, spans[2, :count], mark) if len(columns) > 2 else np.ones(count))
-        rows, row_names = sides[0].finish(shape.heading(columns[0]))
-        cols, col_names = sides[1].finish(shape.heading(columns[1]))
+        # One thread splits the next block of lines while another numbers the names of this one.
+        at, block = split(at, spans[0])
+        for turn in cycle((1, 0)):
+            if block.shape[1] == 0:
+                break
+            (at, block), _ = side_by_side(
+                partial(split, at, spans[turn]), partial(number, block), work=len(data)
+            )
+        (rows, row_names), all_weights, (cols, col_names) = side_by_side(
+            partial(sides[0].finish, shape.heading(columns[0])),
+            partial(np.concatenate, weights),
+            partial(sides[1].finish, shape.heading(columns[1])),
+            work=len(data),
+        )
     except _IrregularError:
         return None
-    return Edges(rows, cols, np.concatenate(weights), row_names, col_names)
+    return Edges(rows, cols, all_weights, DistinctNames(row_names), DistinctNames(col_names))
 
 
 def _mark(sample: list[str], frame: Frame, options: Options) -> str | None:
