@@ -4,13 +4,12 @@ from collections.abc import Hashable, Iterable
 from functools import cached_property
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from moeabip._compiled import Array, side_by_side
+from moeabip._compiled import Array
 from moeabip.graph import networks
-from moeabip.graph.adjacency import Adjacency
+from moeabip.graph.assembly import assemble
 from moeabip.graph.base import (
     BaseGraph,
     checked_entries,
@@ -19,9 +18,6 @@ from moeabip.graph.base import (
     numbered,
     read_only_matrix,
 )
-
-# Copying entries is this much quicker than the edge visits that threads are judged by.
-_ENTRIES_PER_VISIT = 4
 
 
 class BipartiteGraph(BaseGraph):
@@ -53,20 +49,7 @@ class BipartiteGraph(BaseGraph):
     ) -> None:
         entries = checked_entries(biadjacency)
         n_rows, n_cols = entries.shape
-        matrix, by_col, names = side_by_side(
-            entries.tocsr,
-            entries.tocsc,
-            lambda: (
-                checked_names("row_names", row_names, n_rows),
-                checked_names("col_names", col_names, n_cols),
-            ),
-            work=entries.nnz // _ENTRIES_PER_VISIT,
-        )
-        if matrix.nnz < entries.nnz and not _are_whole(entries.data):
-            # The two conversions may add repeated entries in different orders, and so round differently.
-            by_col = matrix.tocsc()
-        adjacency = _symmetric(matrix, by_col)
-        matrix.data = adjacency.weights[: matrix.nnz]
+        adjacency, matrix = assemble(entries)
         vars(self).update(
             n_rows=n_rows,
             n_cols=n_cols,
@@ -74,8 +57,8 @@ class BipartiteGraph(BaseGraph):
             total_weight=float(matrix.data.sum()),
             _adjacency=adjacency,
             _biadjacency=matrix,
-            _row_names=names[0],
-            _col_names=names[1],
+            _row_names=checked_names("row_names", row_names, n_rows),
+            _col_names=checked_names("col_names", col_names, n_cols),
             _vertex_weights=checked_vertex_weights(vertex_weights, n_rows + n_cols),
         )
 
@@ -180,28 +163,3 @@ class BipartiteGraph(BaseGraph):
 
     def __repr__(self) -> str:
         return f"BipartiteGraph({self.n_rows} rows, {self.n_cols} cols, {self.n_edges} edges)"
-
-
-def _are_whole(weights: Array) -> bool:
-    # Pieces that fit the cache spare a temporary of the full size.
-    return all(
-        np.array_equal(piece, np.rint(piece)) for piece in np.array_split(weights, 1 + len(weights) // 2**15)
-    )
-
-
-def _symmetric(by_row: sparse.csr_array, by_col: sparse.csc_array) -> Adjacency:
-    (n_rows, n_cols), n_edges = by_row.shape, by_row.nnz
-    indptr = np.concatenate([by_row.indptr, by_col.indptr[1:] + n_edges], dtype=np.uint32, casting="unsafe")
-    indices, weights = np.empty(2 * n_edges, np.uint32), np.empty(2 * n_edges)
-
-    def fill(lists: Any, half: slice, first_neighbor: int) -> Array:
-        np.add(lists.indices, first_neighbor, out=indices[half], casting="unsafe")
-        weights[half] = lists.data
-        return lists.sum(axis=int(lists is by_row))
-
-    rows, cols = side_by_side(
-        lambda: fill(by_row, slice(n_edges), n_rows),
-        lambda: fill(by_col, slice(n_edges, None), 0),
-        work=n_edges // _ENTRIES_PER_VISIT,
-    )
-    return Adjacency(indptr, indices, weights, np.pad(rows, (0, n_cols)), np.pad(cols, (n_rows, 0)))

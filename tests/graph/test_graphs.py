@@ -105,3 +105,18 @@ def test_splitting_and_intersecting_match_references(case):
     assert same_grouping(intersect(labels, other), labels * 100 + other)
     assert split_disconnected(graph._adjacency, pieces) == pieces.max() + 1
     assert same_grouping(pieces, connected_pieces(graph, labels))
+
+
+@pytest.mark.parametrize(("n_rows", "n_cols", "count"), [(3, 200, 900), (40, 30, 500), (3000, 4000, 250_000)])
+def test_assembly_matches_scipy_on_long_lists_and_repeats(n_rows, n_cols, count):
+    rng = np.random.default_rng(0)
+    entries = sparse.coo_array(
+        (rng.random(count), (rng.integers(0, n_rows, count), rng.integers(0, n_cols, count)))
+    )
+    graph, expected = BipartiteGraph(entries), entries.tocsr()
+    symmetric = graph._adjacency.to_matrix()
+    assert np.array_equal(graph.biadjacency.indices, expected.indices)
+    assert np.allclose(graph.biadjacency.data, expected.data)
+    assert symmetric.has_canonical_format
+    assert (symmetric != symmetric.T).nnz == 0
+    assert np.allclose(graph.strengths, symmetric.sum(axis=1))
