@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test lint
+.PHONY: demo test lint clean
 
 demo: $(VENV)/.demo
 	$(BIN)/moeabip detect problems/southern_women.csv
@@ -25,3 +25,6 @@ $(VENV)/.demo: pyproject.toml | $(BIN)/python
 $(VENV)/.dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[dev]"
 	touch $@ $(VENV)/.demo
+
+clean:
+	find moeabip -name '*.nb[ci]' -delete

@@ -8,10 +8,10 @@ from moeabip._errors import InputError
 if TYPE_CHECKING:
     from moeabip.graph import BipartiteGraph, Graph, Partition
     from moeabip.io import read
-    from moeabip.search import Result, detect
+    from moeabip.search import Result, detect, load
 
 __version__ = "0.1.0"
-__all__ = ["BipartiteGraph", "Graph", "InputError", "Partition", "Result", "detect", "read"]
+__all__ = ["BipartiteGraph", "Graph", "InputError", "Partition", "Result", "detect", "load", "read"]
 
 # Names load on first use, so that `moeabip --help` does not wait for numba and pymoo.
 _HOMES = {
@@ -20,9 +20,22 @@ _HOMES = {
     "Partition": "graph",
     "Result": "search",
     "detect": "search",
+    "load": "search",
     "read": "io",
 }
-_PACKAGES = ("graph", "metrics", "refinement", "multilevel", "problems", "operators", "search", "io")
+_PACKAGES = (
+    "graph",
+    "metrics",
+    "refinement",
+    "multilevel",
+    "problems",
+    "operators",
+    "search",
+    "generators",
+    "analysis",
+    "io",
+    "plot",
+)
 
 
 def __getattr__(name: str) -> Any:

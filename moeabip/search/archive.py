@@ -53,6 +53,12 @@ class FrontArchive(Callback):
     def notify(self, algorithm: Any) -> None:
         self._offer_newcomers(algorithm)
 
+    def _restore(self, problem: CommunityProblem, F: Array, members: list[Packed]) -> None:
+        self._problem, self.F, self._members = problem, F, members
+        self._counts = (
+            np.array([member.node_labels.max() + 1 for member in members]) + problem._quotient.n_settled
+        )
+
     def _offer_newcomers(self, algorithm: Any) -> float:
         problem = algorithm.problem
         # MOEA/D reports only its last child of a generation, so its population stands in for the rest.

@@ -18,7 +18,8 @@ from moeabip.search.chains import complete_front, offer_merges, spread
 from moeabip.search.plan import Plan
 from moeabip.search.presets import GENERATION_COST, Preset
 from moeabip.search.reduction import cores, leaf_groups, settled_components, without_settled
-from moeabip.search.run import Limits, Outcome, Run
+from moeabip.search.run import Outcome, Run
+from moeabip.search.stage import Limits
 
 # Shares of the work: all climbs (of the time limit too), a climb's coarse stage, and the two front stages.
 _PEAK_SHARE, _COARSE_SHARE, _COARSE_FRONT_SHARE, _FRONT_SHARE = 0.75, 0.04, 0.075, 0.175
@@ -72,6 +73,7 @@ class Driver:
             stages[name](*map(int, level))
             self.plan.queue.pop(0)
             self.plan.stage += 1
+            self.run.at_rest(None)
         return self.plan.reason
 
     @cached_property

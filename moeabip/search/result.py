@@ -2,12 +2,23 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from moeabip._compiled import Array
 from moeabip._errors import InputError, check_choice, check_count
+from moeabip._files import FilePath
 from moeabip.graph import BipartiteGraph, Partition
-from moeabip.search.archive import NOISE
+from moeabip.graph.base import read_only
+from moeabip.graph.labels import identity
+from moeabip.graph.partition import Packed
+from moeabip.graph.quotient import Quotient
+from moeabip.metrics.description import description_lengths
+from moeabip.metrics.murata import murata_modularity
+from moeabip.metrics.projection import LAYERS, project, projected_q
+from moeabip.search import selection
 
 
 class Progress(NamedTuple):
@@ -49,9 +60,10 @@ class Result:
     n_evaluations : how many partitions the search scored.
     stop_reason : "stagnation", "budget", "generations", "no new offspring", "time limit" or "interrupted".
     seed : the seed that repeats the search, also when none was given.
-    settings : the other arguments of `detect`.
+    settings : the other arguments of `detect`, as plain data.
     history : a Progress for each generation.
     levels : a Level for each stage, in the order that they ran.
+    versions : of moeabip, Python and the libraries that the search used.
     """
 
     graph: BipartiteGraph
@@ -64,13 +76,68 @@ class Result:
     settings: Mapping[str, Any]
     history: tuple[Progress, ...]
     levels: tuple[Level, ...]
+    versions: Mapping[str, str]
 
     def select(self, criterion: str = "modularity", *, k: int | None = None) -> Partition:
-        """The front member with the highest Barber Q, among those with `k` communities if `k` is given."""
-        check_choice("criterion", criterion, ("modularity",))
+        """One member of the front, among those with `k` communities if `k` is given.
+
+        - "modularity": the highest Barber Q, whatever the objectives were. It overfits sparse graphs.
+        - "mdl": the shortest description among the members with two or more communities. See `weak_evidence`.
+        - "knee": the member after which more communities add little Q.
+        """
+        check_choice("criterion", criterion, ("modularity", "mdl", "knee"))
         members = self.front if k is None else self._with_count(check_count("k", k))
-        highest = max(member.modularity for member in members)
-        return next(member for member in members if member.modularity >= highest - NOISE)
+        if criterion != "mdl":
+            return selection.highest(members) if criterion == "modularity" else selection.knee(members)
+        lengths = self.description_lengths[self._position(members[0]) :][: len(members)]
+        return members[np.lexsort((lengths, ~selection.shows_structure(self.graph, members)))[0]]
+
+    @cached_property
+    def description_lengths(self) -> Array:
+        """Each member's `metrics.description_length`."""
+        return read_only(description_lengths(self.graph, self._members))
+
+    @cached_property
+    def weak_evidence(self) -> bool:
+        """Whether the graph is described as briefly without communities as with those of `select("mdl")`."""
+        pick = self.select("mdl")
+        if pick.n_communities == self.graph.n_components:
+            return not selection.shows_structure(self.graph, [pick])[0]
+        whole = Packed(self.graph._components, identity(self.graph.n_components))
+        return bool(
+            description_lengths(self.graph, [whole])[0] <= self.description_lengths[self._position(pick)]
+        )
+
+    def to_pandas(self) -> Any:
+        """The front as a DataFrame: k, Barber's, both projections' and Murata's Q, and description length."""
+        import pandas as pd
+
+        projections = [project(Quotient.of(self.graph), layer) for layer in LAYERS]
+        lines = []
+        for member, length in zip(self.front, self.description_lengths, strict=True):
+            labels = member._passing_labels()
+            scores = [
+                *(projected_q(each, labels) for each in projections),
+                murata_modularity(self.graph, labels),
+            ]
+            lines.append([member.n_communities, member.modularity, *scores, length])
+        return pd.DataFrame(
+            lines, columns=["k", "barber_q", "rows_q", "cols_q", "murata_q", "description_length"]
+        )
+
+    def save(self, path: FilePath) -> None:
+        """Write everything to one file that `moeabip.load` opens. An existing file is replaced atomically."""
+        from moeabip.search import storage  # It imports this module.
+
+        storage.write(path, *storage.contents(self))
+
+    @property
+    def _members(self) -> list[Packed]:
+        alone = identity(self.graph.n_vertices)
+        return [member._packed or Packed(alone, member._labels) for member in self.front]
+
+    def _position(self, member: Partition) -> int:
+        return next(position for position, other in enumerate(self.front) if other is member)
 
     def _with_count(self, k: int) -> tuple[Partition, ...]:
         members = tuple(member for member in self.front if member.n_communities == k)

@@ -11,22 +11,12 @@ from pymoo.core.termination import Termination
 from pymoo.optimize import minimize
 
 from moeabip._compiled import Array
-from moeabip.graph.adjacency import split_disconnected
+from moeabip.graph.adjacency import components, split_disconnected
 from moeabip.graph.partition import Packed
 from moeabip.problems import CommunityProblem
-from moeabip.search.archive import FrontArchive, score_columns
-from moeabip.search.result import Level, Progress
-
-
-@dataclass
-class Limits:
-    """When a stage ends. With `watch_front` a gain anywhere on the front counts, else only the highest Q."""
-
-    generations: int
-    patience: float = np.inf
-    tolerance: float = 0.0
-    watch_front: bool = False
-    time_share: float = 1.0
+from moeabip.search.archive import FrontArchive
+from moeabip.search.result import Level, Progress, Result
+from moeabip.search.stage import Limits, Paused, Stage
 
 
 @dataclass
@@ -45,6 +35,9 @@ class Run:
         self.history: list[Progress] = []
         self.levels: list[Level] = []
         self.n_evaluations = 0
+        # Called wherever the search could resume: between generations with the stage, else with None.
+        self.at_rest: Callable[[Stage | None], None] = lambda stage: None
+        self._paused: Paused | None = None
         self._time_limit = np.inf if time_limit is None else time_limit
         self._progress = progress
         self._started = time.perf_counter()
@@ -55,6 +48,12 @@ class Run:
 
     def is_out_of_time(self, share: float = 1.0) -> bool:
         return self.seconds >= share * self._time_limit
+
+    def continue_from(self, problem: CommunityProblem, saved: Result, paused: Paused | None) -> None:
+        self.archive._restore(problem, saved.F.copy(), saved._members)
+        self.history, self.levels = list(saved.history), list(saved.levels)
+        self.n_evaluations, self._paused = saved.n_evaluations, paused
+        self._started -= saved.history[-1].seconds if saved.history else 0.0
 
     def evolve(
         self,
@@ -70,22 +69,32 @@ class Run:
         A matcher's super-vertices are not connected, so on its graphs pass `fine`. The stage then keeps a
         front of its own, which joins the run's in connected pieces at the end, also after Ctrl-C.
         """
-        stage = _Stage(self, limits, self.archive if fine is None else FrontArchive())
+        stage = Stage(problem, algorithm, limits, None if fine is None else FrontArchive())
+        algorithm.setup(problem, termination=_AfterGeneration(lambda: self._record(stage)), seed=seed)
+        if self._paused is not None and self._paused.seed == seed:
+            stage.resume(self._paused)
+        if fine is not None and len(self.archive.F) == 0:
+            # A checkpoint is also a result, which needs a front.
+            self.offer(fine, components(fine._quotient.adjacency)[None])
         try:
-            minimize(problem, algorithm, stage, seed=seed, copy_algorithm=False, copy_termination=False)
+            minimize(problem, algorithm, copy_algorithm=False)
         finally:
-            if fine is not None:
-                for member in stage.archive._members:
+            if fine is not None and stage.own_archive is not None:
+                for member in stage.own_archive._members:
                     self.offer_pieces(fine, member)
-        scores = -algorithm.pop.get("F")[:, score_columns(problem)].sum(axis=1)
-        order = np.argsort(-scores, kind="stable")
-        labels = problem._locus.decode(algorithm.pop.get("X")[order])
         seconds = self.seconds - sum(level.seconds for level in self.levels)
         n_edges = len(problem._locus.adjacency.indices) // 2
         self.levels.append(
             Level(name, problem.n_var, n_edges, stage.generation, seconds, self.history[-1].best)
         )
-        return Outcome(labels, scores[order], stage.generation, stage.reason)
+        scores = stage.scores(algorithm.pop)
+        order = np.argsort(-scores, kind="stable")
+        return Outcome(
+            problem._locus.decode(algorithm.pop[order].get("X")),
+            scores[order],
+            stage.generation,
+            stage.reason,
+        )
 
     def offer(self, problem: CommunityProblem, labels: Array, F: Array | None = None) -> None:
         """Keep the partitions, bred by no stage, that belong on the front. They are scored if F is None."""
@@ -97,43 +106,27 @@ class Run:
         split_disconnected(problem._quotient.adjacency, labels)
         self.offer(problem, labels[None])
 
-    def report(self, best: float, front_size: int) -> None:
-        best = max(best, self.history[-1].best) if self.history else best
-        state = Progress(len(self.history) + 1, self.n_evaluations, self.seconds, best, front_size)
-        self.history.append(state)
+    def _record(self, stage: Stage) -> bool:
+        """Take in the generation that has just been evaluated, and say whether the stage is over."""
+        archive, children = stage.own_archive or self.archive, stage.algorithm.off
+        self.n_evaluations += len(children)
+        gain, best = archive._offer_newcomers(stage.algorithm), float(stage.scores(children).max())
+        record = max(best, self.history[-1].best) if self.history else best
+        self.history.append(
+            Progress(len(self.history) + 1, self.n_evaluations, self.seconds, record, len(archive.F))
+        )
+        is_over = stage.is_over(best, gain, self.is_out_of_time(stage.limits.time_share))
+        if not is_over:
+            self.at_rest(stage)
         if self._progress is not None:
-            self._progress(state)
+            self._progress(self.history[-1])
+        return is_over
 
 
-class _Stage(Termination):
-    """Records each generation in the run, and decides whether another follows."""
-
-    def __init__(self, run: Run, limits: Limits, archive: FrontArchive) -> None:
+class _AfterGeneration(Termination):
+    def __init__(self, is_over: Callable[[], bool]) -> None:
         super().__init__()
-        self.run, self.limits, self.archive = run, limits, archive
-        self.generation = self.idle = 0
-        self.best = -np.inf
-        # pymoo ends a run without asking its termination when mating finds nothing new.
-        self.reason = "no new offspring"
+        self.is_over = is_over
 
     def _update(self, algorithm: Any) -> float:
-        run, limits, problem = self.run, self.limits, algorithm.problem
-        self.generation += 1
-        run.n_evaluations += len(algorithm.off)
-        gain = self.archive._offer_newcomers(algorithm)
-        F = np.array([child.F for child in algorithm.off])
-        best = 0.0 - float(F[:, score_columns(problem)].sum(axis=1).min())
-        if not limits.watch_front:
-            gain = best - self.best
-            self.best = best if gain > limits.tolerance else self.best
-        self.idle = 0 if gain > limits.tolerance else self.idle + 1
-        run.report(best, len(self.archive.F))
-        if self.idle >= limits.patience:
-            self.reason = "stagnation"
-        elif self.generation >= limits.generations:
-            self.reason = "generations"
-        elif run.is_out_of_time(limits.time_share):
-            self.reason = "time limit"
-        else:
-            return 0.0
-        return 1.0
+        return float(self.is_over())

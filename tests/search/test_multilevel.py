@@ -57,7 +57,6 @@ def test_a_large_graph_is_coarsened_and_small_components_stay_out():
     core, truth = planted(2000, 25_000, 10)
     graph = BipartiteGraph(sparse.block_diag([core.biadjacency, sparse.eye(300)]))
     result = detect(graph)
-    assert result.settings["coarsening"] == "cores"
     assert max(level.n_vertices for level in result.levels) <= 4000
     assert "cores" in [level.name for level in result.levels]
     assert [member.n_communities for member in result.front] == list(range(301, 311))

@@ -1,0 +1,100 @@
+"""The files that `detect` and `show` write."""
+
+import argparse
+import json
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from moeabip._errors import InputError, check_choice
+from moeabip._files import atomic_write, check_writable
+from moeabip.cli.answer import Answer, as_json, choose, print_answer, run_tests
+
+if TYPE_CHECKING:
+    from moeabip import Result
+
+_OF_RESULT = ("front", "front_3d", "convergence")
+_PLOTS = (*_OF_RESULT, "matrix", "network", "roles")
+_PICTURE_ENDINGS = (".png", ".pdf", ".svg")
+_FILES = {
+    "out": ("CSV", "each vertex's community and role"),
+    "front": ("CSV", "the scores of every partition on the front"),
+    "graphml": ("FILE", "the network with its communities, for Gephi and Cytoscape"),
+    "report": ("HTML", "one offline page to explore the front"),
+    "save": ("FILE", "the whole result, for `moeabip show` and moeabip.load"),
+}
+
+
+def add_output_arguments(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("output")
+    for name, (metavar, text) in _FILES.items():
+        group.add_argument(f"--{name}", metavar=metavar, help=text)
+    text = f"draw {', '.join(_PLOTS)} as png, pdf or svg; may be repeated"
+    group.add_argument("--plot", nargs=2, action="append", default=[], metavar=("KIND", "FILE"), help=text)
+    group.add_argument("--json", action="store_true", help="print JSON instead of the table")
+    group.add_argument("--force", action="store_true", help="replace files that exist")
+
+
+def check_targets(args: argparse.Namespace, in_use: Iterable[str | None]) -> None:
+    """Refuse, before any work, a target that cannot or must not be written."""
+    for kind, path in args.plot:
+        check_choice("The kind of plot", kind, _PLOTS)
+        check_choice(f"The ending of {path}", Path(path).suffix.lower(), _PICTURE_ENDINGS)
+    taken = {os.path.realpath(path) for path in in_use if path}
+    for path in (*(vars(args)[name] for name in _FILES), *(path for _, path in args.plot)):
+        if path is None:
+            continue
+        if os.path.realpath(path) in taken:
+            raise InputError(f"{path} is already the input or another output; give each its own path.")
+        if os.path.isfile(path) and not args.force:
+            raise InputError(f"{path} exists; choose another path, or add --force to replace it.")
+        check_writable(path)
+        taken.add(os.path.realpath(path))
+
+
+def deliver(result: "Result", args: argparse.Namespace) -> None:
+    # The result goes first, so that a later failure does not cost the search.
+    if args.save:
+        result.save(args.save)
+    try:
+        answer = choose(result, args.select)
+    except InputError:
+        if not args.json:
+            print_answer(choose(result, "modularity"))
+        raise
+    run_tests(answer, args)
+    try:
+        _write_files(answer, args)
+    finally:
+        if args.json:
+            print(json.dumps(as_json(answer), allow_nan=False))
+        else:
+            print_answer(answer)
+
+
+def _write_files(answer: Answer, args: argparse.Namespace) -> None:
+    from moeabip.io import write_csv, write_graphml
+
+    if args.out:
+        from moeabip.analysis import roles
+
+        table = roles(answer.pick)
+        if answer.stability:
+            table["stability"] = answer.stability.vertices
+        write_csv(table, args.out)
+    if args.front:
+        write_csv(answer.result.to_pandas(), args.front)
+    if args.graphml:
+        write_graphml(answer.pick, args.graphml)
+    if args.report:
+        from moeabip.plot import write_report
+
+        tests = {"significance": answer.significance, "stability": answer.stability}
+        write_report(answer.result, args.report, selected=answer.pick, title=Path(args.file).name, **tests)
+    for kind, path in args.plot:
+        from moeabip import plot
+
+        axes = getattr(plot, kind)(answer.result if kind in _OF_RESULT else answer.pick)
+        with atomic_write(path) as file:
+            axes.figure.savefig(file, format=Path(path).suffix[1:].lower(), dpi=150, bbox_inches="tight")

@@ -1,0 +1,19 @@
+"""Choose, export and plot from a saved result, without a search."""
+
+import argparse
+
+from moeabip.cli.answer import add_answer_arguments
+from moeabip.cli.outputs import add_output_arguments, check_targets, deliver
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="RESULT", help="a file from --save or --checkpoint")
+    add_answer_arguments(parser)
+    add_output_arguments(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    from moeabip import load
+
+    check_targets(args, in_use=[args.file])
+    deliver(load(args.file), args)

@@ -1,0 +1,64 @@
+"""Tables and networks for other programs."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable
+from itertools import chain
+from typing import Any
+from xml.sax.saxutils import escape
+
+from moeabip._files import FilePath, atomic_write
+from moeabip.graph import Partition
+
+_FORMULA_START = re.compile(r"\s*[=+\-@]|[\t\r]")
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_GRAPHML_KEYS = (
+    ("node", "name", "string"),
+    ("node", "label", "string"),
+    ("node", "bipartite", "int"),
+    ("node", "community", "int"),
+    ("edge", "weight", "double"),
+)
+
+
+def text_cell(value: object) -> object:
+    """Text that a spreadsheet would run as a formula gets the apostrophe that keeps it text."""
+    return f"'{value}" if isinstance(value, str) and _FORMULA_START.match(value) else value
+
+
+def write_csv(table: Any, path: FilePath) -> None:
+    """Write a DataFrame for spreadsheets: UTF-8 with the byte-order mark that Excel needs, no formulas."""
+    with atomic_write(path) as file:
+        text = io.TextIOWrapper(file, "utf-8-sig", "backslashreplace", newline="")
+        lines = table.astype(object).where(table.notna(), "").itertuples(index=False)
+        csv.writer(text).writerows(map(text_cell, line) for line in chain([table.columns], lines))
+        text.detach()
+
+
+def write_graphml(partition: Partition, path: FilePath) -> None:
+    """Write the graph with each vertex's `community`, for Gephi (`label`) and Cytoscape (`name`)."""
+    with atomic_write(path) as file:
+        file.writelines(line.encode() + b"\n" for line in _graphml_lines(partition))
+
+
+def _graphml_lines(partition: Partition) -> Iterable[str]:
+    graph = partition._bipartite()
+    yield '<?xml version="1.0" encoding="UTF-8"?>'
+    yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">'
+    for owner, name, kind in _GRAPHML_KEYS:
+        yield f'<key id="{name}" for="{owner}" attr.name="{name}" attr.type="{kind}"/>'
+    yield '<graph edgedefault="undirected">'
+    for vertex, (name, label) in enumerate(
+        zip((*graph.row_names, *graph.col_names), partition.labels, strict=True)
+    ):
+        text = escape(_NOT_IN_XML.sub(lambda match: ascii(match[0])[1:-1], name), {"\r": "&#13;"})
+        values = {"name": text, "label": text, "bipartite": int(vertex >= graph.n_rows), "community": label}
+        data = "".join(f'<data key="{key}">{value}</data>' for key, value in values.items())
+        yield f'<node id="n{vertex}">{data}</node>'
+    edges = graph._biadjacency.tocoo()
+    for row, col, weight in zip(
+        edges.row.tolist(), (edges.col + graph.n_rows).tolist(), edges.data.tolist(), strict=True
+    ):
+        yield f'<edge source="n{row}" target="n{col}"><data key="weight">{weight!r}</data></edge>'
+    yield "</graph>\n</graphml>"

@@ -1,0 +1,40 @@
+"""Choosing one member of a front without known labels."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from moeabip._compiled import Array
+from moeabip.graph import BipartiteGraph, Partition
+from moeabip.search.archive import NOISE
+
+# A component with this share of the weight is the network, and the others are crumbs.
+_GIANT_SHARE = 0.9
+
+
+def highest(members: Sequence[Partition]) -> Partition:
+    top = max(member.modularity for member in members)
+    return next(member for member in members if member.modularity >= top - NOISE)
+
+
+def shows_structure(graph: BipartiteGraph, members: Sequence[Partition]) -> Array:
+    """Which members have two or more communities that count.
+
+    Beside a giant component the others do not count, so a member has to split something.
+    """
+    has_giant = (
+        np.bincount(graph._components, graph._adjacency.row_mass).max() >= _GIANT_SHARE * graph.total_weight
+    )
+    return np.array([member.n_communities > graph.n_components or not has_giant for member in members])
+
+
+def knee(members: Sequence[Partition]) -> Partition:
+    """The member whose Q is furthest above the straight line from the first member to the best."""
+    first, best = members[0], highest(members)
+    if best.n_communities == first.n_communities:
+        return best
+    slope = (best.modularity - first.modularity) / (best.n_communities - first.n_communities)
+    between = [
+        member for member in members if first.n_communities < member.n_communities < best.n_communities
+    ]
+    return max([best, *between], key=lambda member: member.modularity - slope * member.n_communities)
