@@ -1,0 +1,92 @@
+"""Whether the highest Q beats chance."""
+
+import math
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from moeabip._compiled import Array
+from moeabip._errors import check_choice, check_count
+from moeabip._random import Seed, as_generator
+from moeabip.analysis import nulls
+from moeabip.analysis.batch import check_jobs, run_tasks, task_seeds
+from moeabip.analysis.effort import Effort, graph_and_effort
+from moeabip.graph import BipartiteGraph
+from moeabip.graph.base import read_only
+from moeabip.graph.convert import GraphLike
+from moeabip.search import Result
+
+_DRAWS = {"curveball": nulls.curveball, "patefield": nulls.patefield}
+_CHECKS = {"curveball": nulls.check_binary, "patefield": nulls.check_counts}
+# Values of Q this close are equal.
+_TIE = 1e-9
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Significance:
+    """The highest Barber Q of a graph, `q`, beside that of each null network, `null_q`.
+
+    `null_model` is "curveball" or "patefield".
+    """
+
+    q: float
+    null_q: Array
+    null_model: str
+
+    @property
+    def z(self) -> float:
+        """`(q - mean) / sample standard deviation` of the nulls, or NaN if they are all equal."""
+        if np.ptp(self.null_q) <= _TIE:
+            return math.nan
+        return float((self.q - self.null_q.mean()) / self.null_q.std(ddof=1))
+
+    @property
+    def p(self) -> float:
+        """`(1 + nulls that reach q) / (1 + nulls)`. It is never 0, and ties count against the graph."""
+        return (1 + int((self.null_q >= self.q - _TIE).sum())) / (1 + len(self.null_q))
+
+    def __repr__(self) -> str:
+        test = f"z={self.z:z.2f}, p={self.p:.4g}, {len(self.null_q)} {self.null_model} nulls"
+        return f"Significance(q={self.q:z.6f}, {test})"
+
+
+def significance(
+    source: Result | GraphLike,
+    n_nulls: int = 100,
+    *,
+    null_model: str = "auto",
+    preset: str | None = None,
+    seed: Seed = 0,
+    n_jobs: int | None = 1,
+) -> Significance:
+    """Test the highest Barber Q against null networks, each searched with the same effort as the real one.
+
+    Parameters
+    ----------
+    source : a Result, whose settings are repeated, or a graph, which is searched first.
+    n_nulls : the number of null networks. The smallest possible p is `1 / (n_nulls + 1)`.
+    null_model : "curveball" keeps the degrees of binary data, and "patefield" the strengths of counts.
+        "auto" chooses by the weights. Weights that are not counts raise InputError.
+    preset : that of `detect` for a graph; None is "default", or the Result's own.
+    seed : the same seed gives the same nulls, whatever `n_jobs` is.
+    n_jobs : processes, as in joblib.
+
+    >>> significance(np.kron(np.eye(2), np.ones((4, 4))), 19, preset="fast").p
+    0.05
+    """
+    n_nulls, generator = check_count("n_nulls", n_nulls), as_generator(seed)
+    check_choice("null_model", null_model, ("auto", *_DRAWS))
+    check_jobs(n_jobs)
+    graph, effort = graph_and_effort(source, preset)
+    if null_model == "auto":
+        null_model = "curveball" if nulls.is_binary(graph) else "patefield"
+    _CHECKS[null_model](graph)
+    result = source if isinstance(source, Result) else effort.search(graph, seed)
+    null_q = run_tasks(partial(_null_q, graph, null_model, effort), task_seeds(generator, n_nulls), n_jobs)
+    return Significance(result.select().modularity, read_only(np.array(null_q)), null_model)
+
+
+def _null_q(graph: BipartiteGraph, null_model: str, effort: Effort, seed: int) -> float:
+    generator = as_generator(seed)
+    return effort.search(_DRAWS[null_model](graph, seed=generator), generator).select().modularity

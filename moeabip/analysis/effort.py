@@ -1,0 +1,85 @@
+"""Repeating a search with the same settings on another graph or seed."""
+
+import threading
+import warnings
+from collections.abc import Mapping
+from contextlib import ExitStack
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from moeabip._errors import InputError
+from moeabip._random import Seed
+from moeabip.graph import BipartiteGraph
+from moeabip.graph.convert import GraphLike, as_bipartite
+from moeabip.problems.objectives import Objective, as_objectives
+from moeabip.search import Result, detect
+from moeabip.search.scaling import chosen_coarsening
+
+
+class Effort(NamedTuple):
+    """The arguments of `detect` that say what it looks for, and how hard."""
+
+    objectives: tuple[Objective, ...]
+    preset: str
+    coarsening: str
+    time_limit: float | None
+
+    def search(self, graph: BipartiteGraph, seed: Seed) -> Result:
+        """As `detect`, but Ctrl-C is raised: half a search must not pass for a whole one."""
+        with ExitStack() as stack:
+            # Only the main thread gets Ctrl-C, and warning filters are not safe to change from others.
+            if threading.current_thread() is threading.main_thread():
+                stack.enter_context(warnings.catch_warnings())
+                warnings.filterwarnings("ignore", "The search was interrupted")
+            result = detect(graph, seed=seed, **self._asdict())
+        if result.stop_reason == "interrupted":
+            raise KeyboardInterrupt
+        return result
+
+
+def graph_and_effort(source: Result | GraphLike, preset: str | None) -> tuple[BipartiteGraph, Effort]:
+    if isinstance(source, Result):
+        graph, effort = source.graph, _recorded(source)
+        if preset not in (None, effort.preset):
+            raise InputError(
+                f"preset is {preset!r}, but the result was searched with {effort.preset!r} and the efforts "
+                "must match; leave preset out, or give result.graph."
+            )
+    else:
+        graph = as_bipartite(source)
+        effort = Effort(as_objectives("2d"), "default" if preset is None else preset, "auto", None)
+    if effort.coarsening == "auto":
+        # Decided once, since a null with more edges could fall on the other side of the limit.
+        multilevel = chosen_coarsening("auto", graph, effort.preset)[0]
+        effort = effort._replace(coarsening="cores" if multilevel else "none")
+    return graph, effort
+
+
+def _recorded(result: Result) -> Effort:
+    settings = result.settings
+    if result.stop_reason == "interrupted":
+        raise _unrepeatable("was interrupted")
+    if settings["start"]:
+        raise _unrepeatable("began from the partitions in start=")
+    if settings["coarsening"] not in ("auto", "none", "cores", "gmb", "clpb"):
+        raise _unrepeatable("used a matcher or Coarsening object")
+    objectives = tuple(map(_rebuilt, settings["objectives"]))
+    return Effort(objectives, settings["preset"], settings["coarsening"], settings["time_limit"])
+
+
+def _rebuilt(record: Mapping[str, Any]) -> Objective:
+    options = {name: value for name, value in record.items() if name not in ("name", "own")}
+    if not record["own"]:
+        try:
+            objective: Any = as_objectives([record["name"]])[0]
+            return replace(objective, **options)
+        except (InputError, TypeError):
+            pass  # A user's subclass of Objective.
+    raise _unrepeatable(f"had an objective of your own, {record['name']!r}")
+
+
+def _unrepeatable(cause: str) -> InputError:
+    return InputError(
+        f"The search {cause}, so it cannot be repeated with the same effort; "
+        "give result.graph to have it searched afresh."
+    )

@@ -1,0 +1,115 @@
+"""Random graphs with the margins of a given one."""
+
+import math
+
+import numpy as np
+from scipy import sparse
+
+from moeabip._compiled import Array, kernel
+from moeabip._errors import InputError
+from moeabip._random import Seed, as_generator, below, new_stream, permutation
+from moeabip.graph import BipartiteGraph
+from moeabip.graph.convert import GraphLike, as_bipartite
+
+_FEWEST_ROUNDS, _MOST_ROUNDS = 100, 2000
+_ROUNDS_PER_SKEW = 10
+_DENSE_CELLS = 100_000
+# Both ways to draw a table keep a number per unit of weight.
+_MOST_WEIGHT = 10**8
+
+
+def curveball(graph: GraphLike, *, seed: Seed = 0) -> BipartiteGraph:
+    """A random binary graph in which every vertex keeps its name and degree.
+
+    In each round the vertices of one layer pair up at random, and each pair deals out afresh the neighbours
+    that it does not share. The chain tends to the uniform distribution on such graphs.
+    Strona, Nappo, Boccacci, Fattorini and San-Miguel-Ayanz (2014), Nature Communications 5, 4114.
+
+    >>> curveball([[1, 1, 0], [0, 0, 1]]).degrees.tolist()
+    [2, 1, 1, 1, 1]
+    """
+    graph = as_bipartite(graph)
+    check_binary(graph)
+    # A hub sheds about a mean degree of edges per round, so the layer with the lesser hubs mixes sooner.
+    skews = [side.max() / side[side > 0].mean() for side in np.split(graph.degrees, [graph.n_rows])]
+    lists = graph._biadjacency.tocsc() if skews[1] < skews[0] else graph._biadjacency
+    rounds = min(_MOST_ROUNDS, max(_FEWEST_ROUNDS, math.ceil(_ROUNDS_PER_SKEW * min(skews))))
+    starts, neighbors = np.unique(lists.indptr).astype(np.int64), lists.indices.astype(np.int32)
+    _trade(starts, neighbors, max(graph.shape), rounds, new_stream(seed))
+    return _named_like(graph, type(lists)((lists.data, neighbors, lists.indptr), shape=graph.shape))
+
+
+def patefield(graph: GraphLike, *, seed: Seed = 0) -> BipartiteGraph:
+    """A random graph of counts in which every vertex keeps its name and strength.
+
+    A table B with row sums r, column sums c and total m has probability `prod r! prod c! / (m! prod B!)`.
+    Large sparse tables come from pairing the m units at random, which gives the same distribution.
+    Patefield (1981), Applied Statistics 30, 91.
+
+    >>> patefield([[3, 1, 0], [0, 0, 2]]).strengths.tolist()
+    [4.0, 2.0, 3.0, 1.0, 2.0]
+    """
+    graph, generator = as_bipartite(graph), as_generator(seed)
+    check_counts(graph)
+    row_sums, col_sums = np.split(graph.strengths.astype(np.int64), [graph.n_rows])
+    rows, cols = np.flatnonzero(row_sums).astype(np.int32), np.flatnonzero(col_sums).astype(np.int32)
+    if min(len(rows), len(cols)) == 1:
+        return graph
+    if len(rows) * len(cols) <= max(_DENSE_CELLS, graph.total_weight):
+        from scipy.stats import random_table
+
+        table = random_table.rvs(row_sums[rows], col_sums[cols], method="patefield", random_state=generator)
+        at = np.nonzero(table)
+        return _named_like(graph, sparse.coo_array((table[at], (rows[at[0]], cols[at[1]])), graph.shape))
+    ends = np.repeat(rows, row_sums[rows]), generator.permutation(np.repeat(cols, col_sums[cols]))
+    return _named_like(graph, sparse.coo_array((np.ones(len(ends[0])), ends), graph.shape))
+
+
+def is_binary(graph: BipartiteGraph) -> bool:
+    return bool(np.all(graph._biadjacency.data == 1))
+
+
+def check_binary(graph: BipartiteGraph) -> None:
+    if not is_binary(graph):
+        raise InputError("Curveball swaps need weights of 1; use 'patefield', or graph.unweighted().")
+
+
+def check_counts(graph: BipartiteGraph) -> None:
+    weights = graph._biadjacency.data
+    if len(broken := weights[weights != np.rint(weights)]):
+        raise InputError(
+            f"The weight {broken[0]} is not a count, and null networks need counts or binary data; "
+            "give the raw counts, or drop the weights with graph.unweighted() or --unweighted."
+        )
+    if graph.total_weight > _MOST_WEIGHT:
+        raise InputError(
+            f"The counts add up to {graph.total_weight:.4g}, and null networks can hold {_MOST_WEIGHT:,}; "
+            "drop the weights with graph.unweighted() or --unweighted."
+        )
+
+
+def _named_like(graph: BipartiteGraph, matrix: sparse.sparray) -> BipartiteGraph:
+    return BipartiteGraph(matrix, graph._row_names, graph._col_names)
+
+
+@kernel
+def _trade(starts: Array, neighbors: Array, n_others: int, rounds: int, stream: Array) -> None:
+    """Rounds of curveball trades, in place, between the lists `neighbors[starts[i]:starts[i + 1]]`."""
+    n = len(starts) - 1
+    holders, places = np.zeros(n_others, np.int8), np.empty(n_others, np.int64)
+    for _ in range(rounds):
+        order = permutation(stream, n)
+        for first in range(0, n - 1, 2):
+            for member in range(first, first + 2):
+                for place in range(starts[order[member]], starts[order[member] + 1]):
+                    holders[neighbors[place]] += 1
+            n_free = 0
+            for member in range(first, first + 2):
+                for place in range(starts[order[member]], starts[order[member] + 1]):
+                    if holders[neighbors[place]] == 1:
+                        places[n_free] = place
+                        n_free += 1
+                    holders[neighbors[place]] = 0
+            for slot in range(1, n_free):
+                here, there = places[slot], places[below(stream, slot + 1)]
+                neighbors[here], neighbors[there] = neighbors[there], neighbors[here]

@@ -1,0 +1,28 @@
+"""Barber's Q as a share of its maximum."""
+
+from numpy.typing import ArrayLike
+
+from moeabip.graph import BipartiteGraph
+from moeabip.graph.adjacency import community_masses, edge_ends
+from moeabip.graph.convert import as_bipartite
+from moeabip.graph.labels import as_labels
+
+
+def normalized_modularity(graph: BipartiteGraph, labels: ArrayLike) -> float:
+    """`Q / Q_max`, where `Q_max = 1 - sum_c R_c * C_c / m**2` is Barber's Q if no edge were cut.
+
+    `R_c` and `C_c` are the strengths of community c's rows and cols, and m is the total weight. Where one
+    community holds every edge, Q and its maximum are 0, and so is the result.
+    Beckett (2016), Royal Society Open Science 3, 140536.
+
+    >>> normalized_modularity(BipartiteGraph([[3, 1], [1, 3]]), [0, 1, 0, 1])
+    0.5
+    """
+    graph = as_bipartite(graph)
+    numbered, adjacency = as_labels(labels, graph.n_vertices), graph._adjacency
+    rows, cols = community_masses(adjacency, numbered, graph.n_vertices)
+    # Written as the weight expected between communities, the maximum is exactly 0 where it should be.
+    maximum = (rows / rows.sum()) @ (1 - cols / cols.sum())
+    tails, heads = edge_ends(adjacency)
+    between = adjacency.weights[numbered[tails] != numbered[heads]].sum() / graph.total_weight / 2
+    return float(1 - between / maximum) if maximum > 0 else 0.0
