@@ -1,0 +1,189 @@
+"""One offline HTML page for exploring a front."""
+
+import hashlib
+import json
+import math
+import zlib
+from base64 import b64encode
+from html import escape
+from importlib.resources import files
+from string import Template
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from moeabip._compiled import Array
+from moeabip._errors import InputError
+from moeabip._files import FilePath, atomic_write
+from moeabip.graph import Partition
+from moeabip.plot.results import check_result
+from moeabip.plot.style import COLOURS, counted
+from moeabip.search import Result
+
+if TYPE_CHECKING:
+    from moeabip.analysis import Significance, Stability
+
+_LEVEL = 0.05
+
+
+def write_report(
+    result: Result,
+    path: FilePath,
+    *,
+    selected: Partition | None = None,
+    title: str | None = None,
+    significance: "Significance | None" = None,
+    stability: "Stability | None" = None,
+) -> None:
+    """Write a page on which choosing a front member shows its matrix and its communities' members.
+
+    The page holds the whole network and needs no connection. It opens on `selected`, a member of
+    `result.front` that defaults to the highest Q. An existing file is replaced atomically.
+    """
+    check_result(result)
+    data = _data(result, _position(result, selected))
+    page, style, script = (
+        (files("moeabip.plot") / f"report.{kind}").read_text("utf-8") for kind in ("html", "css", "js")
+    )
+    findings = _findings(result) + _tests(significance, stability)
+    text = Template(page).substitute(
+        title=escape("Communities" if title is None else f"Communities in {title}"),
+        findings="".join(f"<p>{escape(sentence)}</p>" for sentence in findings),
+        facts="".join(f"<dt>{name}</dt><dd>{escape(fact)}</dd>" for name, fact in _facts(result).items()),
+        data=json.dumps(data, allow_nan=False).replace("<", "\\u003c"),
+        style=style,
+        script=script,
+        style_hash=_digest(style),
+        script_hash=_digest(script),
+    )
+    with atomic_write(path) as file:
+        file.write(text.encode(errors="replace"))
+
+
+def _position(result: Result, selected: Partition | None) -> int:
+    selected = result.select() if selected is None else selected
+    for position, member in enumerate(result.front):
+        if member == selected:
+            return position
+    raise InputError("selected is not on this result's front; give one of result.front or result.select().")
+
+
+def _data(result: Result, selected: int) -> dict[str, Any]:
+    """What report.js reads. Each array is compressed alone, so that the page unpacks only what it shows."""
+    graph, matrix = result.graph, result.graph.biadjacency
+    groupings: dict[str, int] = {}
+    known: dict[int, int] = {}
+    front, members = [], result._members
+    for row, (member, packed) in enumerate(zip(result.front, members, strict=True)):
+        if id(packed.node_of) not in known:
+            known[id(packed.node_of)] = groupings.setdefault(_integers(packed.node_of), len(groupings))
+        front.append(
+            {
+                "k": member.n_communities,
+                "q": member.modularity,
+                "scores": _scores(result, row),
+                "grouping": known[id(packed.node_of)],
+                "labels": _integers(packed.node_labels),
+            }
+        )
+    return {
+        "nRows": graph.n_rows,
+        "names": _packed(json.dumps([*graph.row_names, *graph.col_names], separators=(",", ":")).encode()),
+        "degrees": _integers(np.diff(matrix.indptr)),
+        "neighbors": _integers(matrix.indices),
+        "weights": _packed(matrix.data.astype("<f8").tobytes()),
+        "groupings": list(groupings),
+        "front": front,
+        "selected": selected,
+        "highest": result._position(result.select("modularity")),
+        "shortest": result._position(result.select("mdl")),
+        "colours": COLOURS,
+    }
+
+
+def _scores(result: Result, row: int) -> str:
+    scores = [
+        f"Q of the {name[:-1]} projection {-value:z.4f}"
+        for name, value in zip(result.objectives, result.F[row], strict=True)
+        if name in ("rows", "cols")
+    ]
+    return ", ".join([*scores, f"description length {result.description_lengths[row]:,.1f}"])
+
+
+def _integers(values: Array) -> str:
+    # Differences compress far better, because labels and nodes mostly rise with the vertex.
+    return _packed(np.diff(values.astype(np.int64), prepend=0).astype("<i4").tobytes())
+
+
+def _packed(content: bytes) -> str:
+    return b64encode(zlib.compress(content)).decode()
+
+
+def _digest(text: str) -> str:
+    return b64encode(hashlib.sha256(text.encode()).digest()).decode()
+
+
+def _summary(partition: Partition) -> str:
+    return f"{counted(partition.n_communities, 'community', 'communities')} (Q = {partition.modularity:z.4f})"
+
+
+def _findings(result: Result) -> list[str]:
+    graph, highest, shortest = result.graph, result.select("modularity"), result.select("mdl")
+    network = (
+        f"The network has {counted(graph.n_rows, 'row')}, {counted(graph.n_cols, 'col')} and "
+        f"{counted(graph.n_edges, 'edge')}, with a total weight of {graph.total_weight:,.10g}."
+    )
+    if graph.n_components > 1:
+        network += f" It falls into {graph.n_components:,} unconnected parts, which no community joins."
+    if n_empty := int((graph.degrees == 0).sum()):
+        network += f" Each vertex without edges counts as a community; there are {n_empty:,}."
+    picks = f"The search kept {counted(len(result.front), 'partition')}. "
+    picks += f"The one of highest modularity has {_summary(highest)}. "
+    if shortest is highest:
+        picks += "It is also the pick by shortest description."
+    else:
+        picks += (
+            f"The pick by shortest description has {_summary(shortest)}; it is the more cautious answer, "
+            "because the highest modularity also fits noise in a sparse network."
+        )
+    findings = [network, picks]
+    if result.weak_evidence:
+        findings.append(
+            "The network is described as briefly without communities: weak evidence of structure."
+        )
+    if result.stop_reason in ("interrupted", "time limit"):
+        findings.append(f"The search ended early ({result.stop_reason}), so better partitions may exist.")
+    return findings
+
+
+def _tests(significance: "Significance | None", stability: "Stability | None") -> list[str]:
+    sentences = []
+    if test := significance:
+        z = f"z = {test.z:.2f}, " if math.isfinite(test.z) else ""
+        verdict = "beats chance" if test.p <= _LEVEL else "is not shown to beat chance"
+        sentences.append(
+            f"Against {counted(len(test.null_q), 'null network')} ({test.null_model}), whose mean Q is "
+            f"{np.mean(test.null_q):z.4f}, Q = {test.q:z.4f} {verdict} at the {_LEVEL:.0%} level: "
+            f"{z}p = {test.p:.4g}."
+        )
+        if 1 / (len(test.null_q) + 1) > _LEVEL:
+            sentences[-1] += " So few null networks cannot reach that level; use more."
+    if stability:
+        sentences.append(
+            f"Searches with other seeds agree on the partition into {_summary(stability.partition)} with a "
+            f"mean adjusted Rand index of {stability.mean_ari:.3f}, where 1 is identical and 0 is chance."
+        )
+    return sentences
+
+
+def _facts(result: Result) -> dict[str, str]:
+    settings = {name: value for name, value in result.settings.items() if name != "start"}
+    return {
+        "Objectives": ", ".join(result.objectives),
+        "Seed": str(result.seed),
+        "Partitions evaluated": f"{result.n_evaluations:,}",
+        "Stopped by": result.stop_reason,
+        "Starting partitions": str(len(result.settings.get("start", ()))),
+        "Settings": json.dumps(settings, ensure_ascii=False, default=str),
+        "Versions": ", ".join(f"{name} {version}" for name, version in result.versions.items()),
+    }

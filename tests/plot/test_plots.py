@@ -1,0 +1,73 @@
+import io
+
+import matplotlib
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+
+import moeabip
+from moeabip import plot
+
+from support import planted
+
+OF_RESULT = (plot.front, plot.front_3d, plot.convergence)
+OF_PARTITION = (plot.matrix, plot.network, plot.roles)
+
+
+def blank(projection=None):
+    return Figure().add_subplot(projection=projection)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("draw", OF_RESULT + OF_PARTITION)
+def test_plots_use_the_given_axes_and_leave_settings_alone(draw, result):
+    before = dict(dict.items(matplotlib.rcParams))
+    for each in (result, moeabip.detect(moeabip.BipartiteGraph([[1, 0]]), "3d")):
+        ax = blank("3d" if draw is plot.front_3d else None)
+        assert draw(each if draw in OF_RESULT else each.select(), ax) is ax
+        ax.figure.savefig(io.BytesIO(), format="png")
+        assert ax.has_data()
+    assert dict(dict.items(matplotlib.rcParams)) == before
+
+
+def test_front_shows_every_member_and_both_picks(result):
+    points, highest, shortest = (
+        each.get_offsets().tolist() for each in plot.front(result, blank()).collections
+    )
+    assert points == [[member.n_communities, member.modularity] for member in result.front]
+    for mark, pick in ((highest, result.select()), (shortest, result.select("mdl"))):
+        assert mark == [[pick.n_communities, pick.modularity]]
+
+
+def test_matrix_cells_are_the_edges_of_the_named_vertices(result, women):
+    ax = plot.matrix(result.select(), blank())
+    rows = [women.row_names.index(text.get_text()) for text in ax.get_yticklabels()]
+    cols = [women.col_names.index(text.get_text()) for text in ax.get_xticklabels()]
+    assert np.array_equal(ax.images[0].get_array()[..., 3] > 0, women.to_numpy()[rows][:, cols] > 0)
+    assert np.count_nonzero(np.diff(result.select().row_labels[rows])) == result.select().n_communities - 1
+
+
+def test_large_graphs_are_binned():
+    partition = moeabip.Partition(*planted(50_000, 60_000, 10))
+    assert max(plot.matrix(partition, blank()).images[0].get_array().shape) < 500
+    assert len(plot.network(partition, blank()).collections[0].get_segments()) == 4000
+
+
+@pytest.mark.parametrize("draw", OF_PARTITION)
+@pytest.mark.parametrize("name", ["$x_1$", r"$\bad{$"])
+def test_names_stay_text(draw, name):
+    names = [name, f"{name} 2"]
+    partition = moeabip.Partition(moeabip.BipartiteGraph([[5, 5], [0, 2]], names, names), [0, 1, 0, 1])
+    svg = io.StringIO()
+    with matplotlib.rc_context({"svg.fonttype": "none"}):
+        draw(partition, blank()).figure.savefig(svg, format="svg")
+    assert f">{name}</text>" in svg.getvalue()
+
+
+def test_wrong_arguments_name_the_cure(result):
+    with pytest.raises(moeabip.InputError, match=r"result\.select"):
+        plot.matrix(result)
+    with pytest.raises(moeabip.InputError, match=r"moeabip\.detect"):
+        plot.front(result.select())
+    with pytest.raises(moeabip.InputError, match="3d Axes"):
+        plot.front_3d(result, blank())
