@@ -1,5 +1,7 @@
 """Independent seeded tasks, spread over processes by joblib."""
 
+import math
+import time
 from collections.abc import Callable, Iterable
 from numbers import Integral
 from typing import Any, TypeVar
@@ -8,6 +10,8 @@ from moeabip._errors import InputError
 from moeabip._random import Seed, as_generator
 
 Outcome = TypeVar("Outcome")
+
+_SECONDS_FOR_PROCESSES = 6.0
 
 
 def check_jobs(n_jobs: object) -> None:
@@ -21,9 +25,24 @@ def task_seeds(seed: Seed, count: int) -> list[int]:
 
 
 def run_tasks(function: Callable[[Any], Outcome], tasks: Iterable[Any], n_jobs: int | None) -> list[Outcome]:
-    """`function` of each task, in order, on the backend of an active `joblib.parallel_config` if any."""
+    """`function` of each task, in order, on the backend of an active `joblib.parallel_config` if any.
+
+    With neither that nor `n_jobs`, tasks run here until the rest look long enough to pay for processes.
+    """
     from joblib import Parallel, delayed
+    from joblib.parallel import get_active_backend
 
     check_jobs(n_jobs)
+    waiting, done = list(tasks), list[Outcome]()
+    backend, configured_jobs = get_active_backend()
+    if n_jobs is None and configured_jobs is None and type(backend).__name__ == "LokyBackend":
+        n_jobs, quickest = -1, math.inf
+        # The quickest task is the measure, since the first may compile.
+        while waiting and (len(done) < 2 or quickest * len(waiting) < _SECONDS_FOR_PROCESSES):
+            started = time.perf_counter()
+            done.append(function(waiting.pop(0)))
+            quickest = min(quickest, time.perf_counter() - started)
+        if not waiting:
+            return done
     # Memory-mapped arguments would be read-only, which to the kernels is another type.
-    return Parallel(n_jobs=n_jobs, max_nbytes=None)(delayed(function)(task) for task in tasks)
+    return done + Parallel(n_jobs=n_jobs, max_nbytes=None)(delayed(function)(task) for task in waiting)

@@ -58,7 +58,7 @@ def significance(
     null_model: str = "auto",
     preset: str | None = None,
     seed: Seed = 0,
-    n_jobs: int | None = 1,
+    n_jobs: int | None = None,
 ) -> Significance:
     """Test the highest Barber Q against null networks, each searched with the same effort as the real one.
 
@@ -70,7 +70,7 @@ def significance(
         "auto" chooses by the weights. Weights that are not counts raise InputError.
     preset : that of `detect` for a graph; None is "default", or the Result's own.
     seed : the same seed gives the same nulls, whatever `n_jobs` is.
-    n_jobs : processes, as in joblib.
+    n_jobs : processes, as in joblib. By default one per core, if the batch is long enough to pay for them.
 
     >>> significance(np.kron(np.eye(2), np.ones((4, 4))), 19, preset="fast").p
     0.05

@@ -49,7 +49,7 @@ def stability(
     select: str | int = "modularity",
     preset: str | None = None,
     seed: Seed = 0,
-    n_jobs: int | None = 1,
+    n_jobs: int | None = None,
 ) -> Stability:
     """Search again with `n_runs` other seeds, and compare each run's pick with the reference pick.
 

@@ -27,7 +27,7 @@ def add_answer_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--nulls", type=_count, metavar="N", help="test the highest Q against N null networks")
     group.add_argument("--stability", type=_count, metavar="N", help="compare the pick with N other seeds")
     group.add_argument(
-        "--jobs", type=_count, default=1, metavar="N", help="processes for those two (default: 1)"
+        "--jobs", type=_count, metavar="N", help="processes for those two (default: all cores if it pays)"
     )
 
 

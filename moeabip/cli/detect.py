@@ -45,6 +45,10 @@ def run(args: argparse.Namespace) -> None:
     check_targets(args, in_use=[args.file, args.checkpoint])
     reading = read_input(args)
     report_reading(reading)
+    if args.nulls:
+        from moeabip.analysis.nulls import check_counts
+
+        check_counts(reading.graph)
     options = {
         name: vars(args)[name]
         for name in ("objectives", "preset", "seed", "coarsening", "time_limit", "checkpoint")

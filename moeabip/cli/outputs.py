@@ -63,9 +63,11 @@ def deliver(result: "Result", args: argparse.Namespace) -> None:
         if not args.json:
             print_answer(choose(result, "modularity"))
         raise
-    run_tests(answer, args)
     try:
-        _write_files(answer, args)
+        try:
+            run_tests(answer, args)
+        finally:
+            _write_files(answer, args)
     finally:
         if args.json:
             print(json.dumps(as_json(answer), allow_nan=False))
@@ -90,8 +92,14 @@ def _write_files(answer: Answer, args: argparse.Namespace) -> None:
     if args.report:
         from moeabip.plot import write_report
 
-        tests = {"significance": answer.significance, "stability": answer.stability}
-        write_report(answer.result, args.report, selected=answer.pick, title=Path(args.file).name, **tests)
+        write_report(
+            answer.result,
+            args.report,
+            selected=answer.pick,
+            title=Path(args.file).name,
+            significance=answer.significance,
+            stability=answer.stability,
+        )
     for kind, path in args.plot:
         from moeabip import plot
 

@@ -1,5 +1,6 @@
 """NSGA-II's mating on whole arrays."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -7,7 +8,7 @@ from pymoo.core.crossover import Crossover
 from pymoo.core.infill import InfillCriterion
 from pymoo.core.mutation import Mutation
 from pymoo.core.population import Population
-from pymoo.core.repair import Repair
+from pymoo.core.repair import NoRepair, Repair
 from pymoo.core.variable import get
 
 from moeabip._compiled import Array
@@ -15,6 +16,8 @@ from moeabip._errors import InputError, check_count
 from moeabip.operators.base import check_problem
 from moeabip.operators.duplicates import GenomeDuplicates, PartitionDuplicates, first_sightings
 from moeabip.problems import CommunityProblem
+
+_MOST_SURPLUS = 4.0
 
 
 def binary_tournaments(F: Array, crowding: Array, count: int, rng: np.random.Generator) -> Array:
@@ -74,18 +77,24 @@ class BatchMating(InfillCriterion):
         crowding = np.array([member.data.get("crowding", 0.0) for member in pop])
         seen = set(self.eliminate_duplicates._keys(locus, X))
         accepted: list[Array] = []
+        # Breeding for the expected rate of duplicates saves most further attempts. Without a repair that
+        # is cheap, and most children of a plain search are copies.
+        surplus = _MOST_SURPLUS if isinstance(self.repair, NoRepair) else 1.0
         n_bred = 0
         for _attempt in range(self.n_max_iterations):
-            missing = n_offsprings - len(accepted)
-            if missing <= 0:
+            n_couples = math.ceil((n_offsprings - len(accepted)) * surplus / 2)
+            if n_couples <= 0:
                 break
-            # Breeding for the rate of duplicates seen so far saves most further attempts.
-            wanted = min(missing * max(n_bred, 1) // max(len(accepted), 1), 4 * n_offsprings)
-            winners = binary_tournaments(F, crowding, wanted + wanted % 2, random_state)
+            winners = binary_tournaments(F, crowding, 2 * n_couples, random_state)
             children = self._breed(problem, X[winners], random_state=random_state, **kwargs)
             accepted.extend(children[first_sightings(self.eliminate_duplicates._keys(locus, children), seen)])
             n_bred += len(children)
-        return Population.new(X=accepted[:n_offsprings])
+            surplus = max(surplus, min(n_bred / max(len(accepted), 1), _MOST_SURPLUS))
+        offspring = Population.empty(min(len(accepted), n_offsprings))
+        for child, genome in zip(offspring, accepted, strict=False):
+            # A view would keep its whole batch alive.
+            child.X = genome.copy()
+        return offspring
 
     def _breed(self, problem: CommunityProblem, parents: Array, **kwargs: Any) -> Array:
         """A child for each parent, whose mate is its neighbour in the array."""

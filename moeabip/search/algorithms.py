@@ -1,7 +1,8 @@
-"""The two NSGA-II configurations behind the presets, made of public operators only."""
+"""The two NSGA-II configurations behind the presets, made of the public operators."""
+
+from typing import Any
 
 from pymoo.algorithms.moo.nsga2 import NSGA2
-from pymoo.core.sampling import Sampling
 from pymoo.operators.crossover.ux import UX
 
 from moeabip._compiled import Array
@@ -13,31 +14,37 @@ from moeabip.operators import (
     IntegerPolynomialMutation,
     LocalSearchRepair,
     MSTSampling,
-    PartitionDuplicates,
     VertexMutation,
 )
 from moeabip.operators.base import has_own_objective
 from moeabip.problems import CommunityProblem
+from moeabip.search.bookkeeping import CompiledSurvival, DirectEvaluator, UnconstrainedNSGA2
 from moeabip.search.presets import PAPER_CROSSOVER, PAPER_POPULATION
 
 
+def _nsga2(population: int, start: Any, mating: BatchMating) -> NSGA2:
+    return UnconstrainedNSGA2(
+        population,
+        start,
+        mating=mating,
+        repair=mating.repair,
+        eliminate_duplicates=mating.eliminate_duplicates,
+        survival=CompiledSurvival(),
+        evaluator=DirectEvaluator(),
+        output=None,
+    )
+
+
 def published() -> NSGA2:
-    duplicates = GenomeDuplicates()
-    mating = BatchMating(
-        UX(prob=PAPER_CROSSOVER), IntegerPolynomialMutation(), eliminate_duplicates=duplicates
-    )
-    return NSGA2(PAPER_POPULATION, MSTSampling(), mating=mating, eliminate_duplicates=duplicates, output=None)
+    mating = BatchMating(UX(prob=PAPER_CROSSOVER), IntegerPolynomialMutation(), None, GenomeDuplicates())
+    return _nsga2(PAPER_POPULATION, MSTSampling(), mating)
 
 
-def memetic(
-    problem: CommunityProblem, population: int, start: Sampling | Array, repair: LocalSearchRepair
-) -> NSGA2:
-    duplicates = PartitionDuplicates()
+def memetic(problem: CommunityProblem, population: int, start: Array, repair: LocalSearchRepair) -> NSGA2:
     # Local search is blind to users' objectives, so for those the small steps have to come from mutation.
-    mutation = VertexMutation() if has_own_objective(problem) else CommunityMutation()
-    crossover = CommunityCrossover(prob=0.2 if has_own_objective(problem) else 0.9)
+    if has_own_objective(problem):
+        variation = (CommunityCrossover(prob=0.2), VertexMutation())
+    else:
+        variation = (CommunityCrossover(), CommunityMutation())
     # A child that local search leads back to a known partition is a sign of convergence, not worth a retry.
-    mating = BatchMating(crossover, mutation, repair, duplicates, max_attempts=1)
-    return NSGA2(
-        population, start, mating=mating, repair=repair, eliminate_duplicates=duplicates, output=None
-    )
+    return _nsga2(population, start, BatchMating(*variation, repair, max_attempts=1))
