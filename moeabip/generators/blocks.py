@@ -8,6 +8,7 @@ from scipy import sparse
 from moeabip._compiled import Array
 from moeabip._errors import InputError, check_count, check_share
 from moeabip._random import Seed, as_generator
+from moeabip.generators.capacity import check_fits
 from moeabip.generators.planted import Planted
 from moeabip.graph import BipartiteGraph
 from moeabip.graph.base import read_only
@@ -43,6 +44,7 @@ def block_model(
     room = inside * (mixing < 1) + (n_rows * n_cols - inside) * (mixing > 0)
     if n_edges > room:
         raise InputError(f"n_edges is {n_edges}, but these sizes and mixing have room for {room}; lower it.")
+    check_fits(n_edges, "edges", "Lower n_edges")
     row_labels = generator.permutation(np.repeat(np.arange(len(rows), dtype=np.int32), rows))
     col_labels = generator.permutation(np.repeat(np.arange(len(cols), dtype=np.int32), cols))
     by_community, starts = np.argsort(col_labels, kind="stable"), np.cumsum(cols) - cols
@@ -68,7 +70,9 @@ def _checked_sizes(name: str, sizes: Iterable[int]) -> Array:
     values = list(sizes) if np.iterable(sizes) else []
     if not values:
         raise InputError(f"{name} is {sizes!r}; give a size for each community, such as [15, 15].")
-    return np.array([check_count(f"A size in {name}", size) for size in values], np.int64)
+    values = [check_count(f"A size in {name}", size) for size in values]
+    check_fits(sum(values), "vertices", f"Lower {name}")
+    return np.array(values, np.int64)
 
 
 def _distinct(draw: Callable[[int], Array], count: int) -> Array:

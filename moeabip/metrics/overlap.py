@@ -1,0 +1,120 @@
+"""Agreement between two covers: sets of communities that may overlap."""
+
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from moeabip._compiled import Array
+from moeabip._errors import InputError, check_count
+from moeabip.metrics.agreement import label_vector
+
+
+def overlapping_nmi(cover: object, other: object, *, n_vertices: int | None = None) -> float:
+    """`I(X; Y) / max(H(X), H(Y))`, where each community is a yes-or-no variable on the vertices.
+
+    A cover is a list of sets of vertices, a Planted, a Partition or a label vector. Give `n_vertices` if
+    some vertices are in neither cover. `H(X | Y)` adds up, for each community of X, the least entropy left
+    given one community of Y that is more like it than like its complement.
+    McDaid, Greene and Hurley (2011), arXiv:1110.2515.
+
+    >>> overlapping_nmi([{0, 1, 2}, {2, 3, 4}], [{2, 3, 4}, {0, 1, 2}])
+    1.0
+    """
+    first, second = _memberships(cover, other, n_vertices)
+    n, sizes, other_sizes = first.shape[1], np.diff(first.indptr), np.diff(second.indptr)
+    own, other_own = (_entropy(size, n) + _entropy(n - size, n) for size in (sizes, other_sizes))
+    largest = max(own.sum(), other_own.sum())
+    if largest == 0:
+        return float(bool(len(sizes)) == bool(len(other_sizes)))
+    x, y, both = _candidates(first, second)
+    only_x, only_y = sizes[x] - both, other_sizes[y] - both
+    agreeing = _entropy(both, n) + _entropy(n - both - only_x - only_y, n)
+    differing = _entropy(only_x, n) + _entropy(only_y, n)
+    shared = np.where(agreeing >= differing, own[x] + other_own[y] - agreeing - differing, 0)
+    information = 0.0
+    for owners, count in ((x, len(sizes)), (y, len(other_sizes))):
+        best = np.zeros(count)
+        np.maximum.at(best, owners, shared)
+        information += best.sum() / 2
+    return float(min(1.0, information / largest))
+
+
+def overlap_accuracy(cover: object, other: object, *, n_vertices: int | None = None) -> float:
+    """`(TP + TN) / vertices`: the share of vertices that are in several communities in both or in neither.
+
+    Covers are given as for `overlapping_nmi`. Where few vertices overlap, any partition scores high.
+    Valejo, Góes, Romanetto, Oliveira and Lopes (2019), the BNOC benchmarking tool, section 4.1.
+
+    >>> overlap_accuracy([{0, 1, 2}, {2, 3}], [0, 0, 1, 1])
+    0.75
+    """
+    first, second = _memberships(cover, other, n_vertices)
+    return float(np.mean((first.sum(axis=0) > 1) == (second.sum(axis=0) > 1)))
+
+
+def _entropy(counts: Array, n: int) -> Array:
+    return -counts / n * np.log2(np.maximum(counts, 1) / n)
+
+
+def _candidates(first: sparse.csr_array, second: sparse.csr_array) -> tuple[Array, Array, Array]:
+    """The pairs of communities that can be alike, and how many vertices each pair shares.
+
+    Two that share none pass the test only if together they hold over half the vertices, so one is large.
+    """
+    parts = []
+    for one, another in ((first, second), (second, first)):
+        large = np.flatnonzero(np.diff(one.indptr) > one.shape[1] / 4)
+        counts = (one[large] @ another.T).toarray()
+        places = np.indices(counts.shape).reshape(2, -1)
+        parts.append((large[places[0]], places[1], counts.ravel()))
+    (x, y, both), (other_y, other_x, other_both) = parts
+    meeting = (first @ second.T).tocoo()
+    return (
+        np.concatenate([meeting.row, x, other_x]),
+        np.concatenate([meeting.col, y, other_y]),
+        np.concatenate([meeting.data, both, other_both]),
+    )
+
+
+def _communities(cover: Any) -> tuple[list[set[Hashable]], int | None]:
+    """The communities that have members, and the number of vertices if the cover tells it."""
+    if hasattr(cover, "communities") and hasattr(cover, "labels"):
+        return [members for members in cover.communities if members], len(cover.labels)
+    if np.iterable(cover) and not isinstance(cover, np.ndarray | str | dict):
+        cover = list(cover)
+        if all(np.iterable(members) and not isinstance(members, str) for members in cover):
+            try:
+                return [members for members in map(set, cover) if members], None
+            except TypeError:
+                raise InputError("A community holds a list or a set; give sets of vertex numbers.") from None
+    labels = label_vector(cover)
+    communities: list[set[Hashable]] = [set() for _ in range(labels.max() + 1)]
+    for vertex, label in enumerate(labels.tolist()):
+        communities[label].add(vertex)
+    return communities, len(labels)
+
+
+def _memberships(cover: object, other: object, n_vertices: int | None) -> list[sparse.csr_array]:
+    """Each cover as a 0/1 matrix of communities by vertices."""
+    covers, counts = zip(_communities(cover), _communities(other), strict=True)
+    numbers: dict[Hashable, int] = {}
+    members = [[numbers.setdefault(v, len(numbers)) for each in sets for v in each] for sets in covers]
+    given = None if n_vertices is None else check_count("n_vertices", n_vertices)
+    stated = {count for count in (*counts, given) if count is not None}
+    n = min(stated, default=len(numbers))
+    if len(stated) > 1 or len(numbers) > n:
+        raise InputError(
+            f"The covers name {len(numbers)} vertices, where the labels or n_vertices say "
+            f"{' and '.join(map(str, sorted(stated)))}; number the same vertices from 0 in both."
+        )
+    if n == 0:
+        raise InputError("Both covers are empty; give at least one community.")
+    return [
+        sparse.csr_array(
+            (np.ones(len(each), np.int64), np.array(each, np.int64), np.cumsum([0, *map(len, sets)])),
+            shape=(len(sets), n),
+        )
+        for sets, each in zip(covers, members, strict=True)
+    ]
