@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test lint clean
+.PHONY: demo test lint condor clean
 
 demo: $(VENV)/.demo
 	$(BIN)/moeabip detect problems/southern_women.csv
@@ -14,6 +14,13 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# CONDOR needs older NumPy and pandas than moeabip, and none of netZooPy's other dependencies.
+condor:
+	$(PYTHON) -m venv .venv-condor
+	.venv-condor/bin/python -m pip install --quiet "numpy<2" "pandas<2.2" igraph
+	.venv-condor/bin/python -m pip install --quiet --no-deps netzoopy==0.11.0
+	@echo 'export MOEABIP_CONDOR_PYTHON="$(CURDIR)/.venv-condor/bin/python"'
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

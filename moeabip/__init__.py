@@ -31,6 +31,7 @@ _PACKAGES = (
     "problems",
     "operators",
     "search",
+    "baselines",
     "generators",
     "analysis",
     "io",

@@ -1,0 +1,31 @@
+"""Division by edge betweenness."""
+
+from moeabip._random import Seed, as_generator
+from moeabip.baselines._dendrogram import Dendrogram, checked_k
+from moeabip.baselines._graphs import any_graph
+from moeabip.baselines._igraph import network
+from moeabip.graph import Graph, Partition
+from moeabip.graph.convert import GraphLike
+
+
+def edge_betweenness(graph: GraphLike | Graph, seed: Seed = 0, *, k: int | None = None) -> Partition:
+    """Remove the edge with the highest betweenness over weight, recompute, and repeat.
+
+    The cut is the one nearest to `k` communities, or else the one with the highest Newman's Q. This is
+    igraph's method: it ignores the layers, and `seed` changes nothing.
+    Time is O(vertices * edges^2), which suits up to a few thousand edges.
+    Newman and Girvan (2004), Physical Review E 69, 026113; weights as in Newman (2004), 70, 056131.
+
+    >>> edge_betweenness([[2, 1, 0], [0, 0, 3]])
+    Partition(k=2, modularity=0.500000)
+    """
+    k = checked_k(k)
+    return edge_betweenness_dendrogram(graph, seed).cut(k)
+
+
+def edge_betweenness_dendrogram(graph: GraphLike | Graph, seed: Seed) -> Dendrogram:
+    as_generator(seed)  # Unused, but a bad seed is an error for every method.
+    graph = any_graph(graph)
+    return Dendrogram.from_igraph(
+        graph, network(graph).community_edge_betweenness(directed=False, weights="weight")
+    )

@@ -1,0 +1,35 @@
+"""Louvain on Newman's or Barber's Q."""
+
+from moeabip._errors import check_choice
+from moeabip._random import Seed, new_stream
+from moeabip.baselines._graphs import any_graph, two_layers
+from moeabip.baselines._igraph import network, seeded
+from moeabip.graph import Graph, Partition
+from moeabip.graph.adjacency import aggregate
+from moeabip.graph.convert import GraphLike
+from moeabip.graph.labels import identity, renumber
+from moeabip.refinement.moves import move_nodes
+
+
+def louvain(graph: GraphLike | Graph, seed: Seed = 0, *, modularity: str = "newman") -> Partition:
+    """Move vertices to their best community, contract the communities, and repeat until nothing moves.
+
+    `modularity="newman"` is igraph's method, which ignores the layers; "barber" raises Barber's Q.
+    Blondel, Guillaume, Lambiotte and Lefebvre (2008), Journal of Statistical Mechanics, P10008.
+
+    >>> louvain([[2, 1, 0], [0, 0, 3]], modularity="barber")
+    Partition(k=2, modularity=0.500000)
+    """
+    if check_choice("modularity", modularity, ("newman", "barber")) == "newman":
+        graph = any_graph(graph)
+        with seeded(seed):
+            return Partition(graph, network(graph).community_multilevel(weights="weight").membership)
+    graph, stream = two_layers(graph, "Barber's Q"), new_stream(seed)
+    level, labels = graph._adjacency, identity(graph.n_vertices)
+    while True:
+        moved = identity(level.n_nodes)
+        move_nodes(level, 1 / graph.total_weight, moved, level.n_nodes, stream)
+        k = renumber(moved)
+        if k == level.n_nodes:
+            return Partition(graph, labels)
+        level, labels = aggregate(level, moved, k), moved[labels]
