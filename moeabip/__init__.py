@@ -1,17 +1,29 @@
 """Multi-objective evolutionary community detection in bipartite networks."""
 
+from collections.abc import Iterable
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from moeabip._errors import InputError
 
 if TYPE_CHECKING:
+    from moeabip._files import FilePath
     from moeabip.graph import BipartiteGraph, Graph, Partition
     from moeabip.io import read
     from moeabip.search import Result, detect, load
 
 __version__ = "0.1.0"
-__all__ = ["BipartiteGraph", "Graph", "InputError", "Partition", "Result", "detect", "load", "read"]
+__all__ = [
+    "BipartiteGraph",
+    "Graph",
+    "InputError",
+    "Partition",
+    "Result",
+    "compare",
+    "detect",
+    "load",
+    "read",
+]
 
 # Names load on first use, so that `moeabip --help` does not wait for numba and pymoo.
 _HOMES = {
@@ -37,6 +49,43 @@ _PACKAGES = (
     "io",
     "plot",
 )
+
+
+def compare(
+    graphs: Any,
+    methods: Any,
+    seeds: int | Iterable[int],
+    *,
+    labels: Any = None,
+    path: "FilePath | None" = None,
+    n_jobs: int | None = 1,
+    scheduler: str | None = None,
+) -> Any:
+    """Run every method on every graph with every seed, and return a DataFrame with a row per run.
+
+    Parameters
+    ----------
+    graphs : a graph, a path or a `Planted`, whose labels are used; or a list of them, or a dict by name.
+    methods : a name in `baselines.METHODS`, "moeabip" or a variant such as "moeabip_fast", or a function of
+        `(graph, seed)` that returns labels, a Partition, Partitions or a Result; or a list or dict of them.
+    seeds : a list, or a count n for 0 to n - 1.
+    labels : known communities of the rows or of all vertices, or a CSV file of them; a dict by graph name.
+    path : a file that keeps finished rows. The same call resumes from it.
+    n_jobs, scheduler : processes as in joblib, or the address of a Dask scheduler.
+
+    `k`, `q`, `ari` and `nmi` score a run's partition of highest Barber Q, and `mdl_*` that of the shortest
+    description. `label_pick_*` is the one with the best ARI, which takes the labels to find.
+    A run that fails has its message in `error`.
+
+    >>> compare([[1, 0], [0, 1]], ["brim", "moeabip_fast"], 1)["q"].tolist()
+    [0.5, 0.5]
+    """
+    # Here and not in `analysis`, which may not import `io`.
+    from moeabip.analysis.cases import as_cases
+    from moeabip.analysis.comparison import comparison_table
+    from moeabip.io import read
+
+    return comparison_table(as_cases(graphs, labels, read), methods, seeds, path, n_jobs, scheduler)
 
 
 def __getattr__(name: str) -> Any:

@@ -59,6 +59,7 @@ def significance(
     preset: str | None = None,
     seed: Seed = 0,
     n_jobs: int | None = None,
+    scheduler: str | None = None,
 ) -> Significance:
     """Test the highest Barber Q against null networks, each searched with the same effort as the real one.
 
@@ -71,19 +72,21 @@ def significance(
     preset : that of `detect` for a graph; None is "default", or the Result's own.
     seed : the same seed gives the same nulls, whatever `n_jobs` is.
     n_jobs : processes, as in joblib. By default one per core, if the batch is long enough to pay for them.
+    scheduler : the address of a Dask scheduler, whose workers then take the place of those processes.
 
     >>> significance(np.kron(np.eye(2), np.ones((4, 4))), 19, preset="fast").p
     0.05
     """
     n_nulls, generator = check_count("n_nulls", n_nulls), as_generator(seed)
     check_choice("null_model", null_model, ("auto", *_DRAWS))
-    check_jobs(n_jobs)
+    check_jobs(n_jobs, scheduler)
     graph, effort = graph_and_effort(source, preset)
     if null_model == "auto":
         null_model = "curveball" if nulls.is_binary(graph) else "patefield"
     _CHECKS[null_model](graph)
     result = source if isinstance(source, Result) else effort.search(graph, seed)
-    null_q = run_tasks(partial(_null_q, graph, null_model, effort), task_seeds(generator, n_nulls), n_jobs)
+    seeds = task_seeds(generator, n_nulls)
+    null_q = run_tasks(partial(_null_q, graph, null_model, effort), seeds, n_jobs, scheduler)
     return Significance(result.select().modularity, read_only(np.array(null_q)), null_model)
 
 

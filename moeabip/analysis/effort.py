@@ -7,31 +7,53 @@ from contextlib import ExitStack
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from moeabip._errors import InputError
 from moeabip._random import Seed
+from moeabip.analysis.batch import task_seeds
+from moeabip.analysis.merging import merge_fronts
 from moeabip.graph import BipartiteGraph
 from moeabip.graph.convert import GraphLike, as_bipartite
 from moeabip.problems.objectives import Objective, as_objectives
 from moeabip.search import Result, detect
-from moeabip.search.scaling import chosen_coarsening
+from moeabip.search.detection import _seed_number
+from moeabip.search.scaling import CoarseningChoice, chosen_coarsening
+
+
+def restart_seeds(seed: Seed, n_runs: int) -> list[int]:
+    """`seed` and others. They come from a stream of their own, which `stability` with that seed is not."""
+    first = _seed_number(seed)
+    return [first, *task_seeds(np.random.default_rng([first, 1]), n_runs - 1)]
 
 
 class Effort(NamedTuple):
-    """The arguments of `detect` that say what it looks for, and how hard."""
+    """The arguments of `detect` that say what it looks for, and how hard, and how many runs are merged."""
 
     objectives: tuple[Objective, ...]
     preset: str
-    coarsening: str
+    coarsening: CoarseningChoice
     time_limit: float | None
+    n_runs: int = 1
 
     def search(self, graph: BipartiteGraph, seed: Seed) -> Result:
         """As `detect`, but Ctrl-C is raised: half a search must not pass for a whole one."""
+        if self.n_runs > 1:
+            once = self._replace(n_runs=1)
+            return merge_fronts(once.search(graph, each) for each in restart_seeds(seed, self.n_runs))
         with ExitStack() as stack:
             # Only the main thread gets Ctrl-C, and warning filters are not safe to change from others.
             if threading.current_thread() is threading.main_thread():
                 stack.enter_context(warnings.catch_warnings())
                 warnings.filterwarnings("ignore", "The search was interrupted")
-            result = detect(graph, seed=seed, **self._asdict())
+            result = detect(
+                graph,
+                self.objectives,
+                self.preset,
+                seed,
+                coarsening=self.coarsening,
+                time_limit=self.time_limit,
+            )
         if result.stop_reason == "interrupted":
             raise KeyboardInterrupt
         return result
@@ -59,12 +81,15 @@ def _recorded(result: Result) -> Effort:
     settings = result.settings
     if result.stop_reason == "interrupted":
         raise _unrepeatable("was interrupted")
+    if settings.get("mixed"):
+        raise _unrepeatable("was merged from runs with different settings")
     if settings["start"]:
         raise _unrepeatable("began from the partitions in start=")
     if settings["coarsening"] not in ("auto", "none", "cores", "gmb", "clpb"):
         raise _unrepeatable("used a matcher or Coarsening object")
     objectives = tuple(map(_rebuilt, settings["objectives"]))
-    return Effort(objectives, settings["preset"], settings["coarsening"], settings["time_limit"])
+    n_runs = len(set(settings.get("seeds", [result.seed])))
+    return Effort(objectives, settings["preset"], settings["coarsening"], settings["time_limit"], n_runs)
 
 
 def _rebuilt(record: Mapping[str, Any]) -> Objective:

@@ -50,6 +50,7 @@ def stability(
     preset: str | None = None,
     seed: Seed = 0,
     n_jobs: int | None = None,
+    scheduler: str | None = None,
 ) -> Stability:
     """Search again with `n_runs` other seeds, and compare each run's pick with the reference pick.
 
@@ -65,11 +66,11 @@ def stability(
         check_choice("select", select, ("modularity", "mdl", "knee"))
     else:
         check_count("select", select)
-    check_jobs(n_jobs)
+    check_jobs(n_jobs, scheduler)
     graph, effort = graph_and_effort(source, preset)
     result = source if isinstance(source, Result) else effort.search(graph, seed)
     reference = result.select(select) if isinstance(select, str) else result.select(k=select)
-    runs = run_tasks(partial(_rerun, graph, effort, select), task_seeds(generator, n_runs), n_jobs)
+    runs = run_tasks(partial(_rerun, graph, effort, select), task_seeds(generator, n_runs), n_jobs, scheduler)
     picks, k, q = zip(*runs, strict=True)
     ari, overlaps, has_edges = [], np.zeros(graph.n_vertices), graph.degrees > 0
     for labels in picks:

@@ -6,12 +6,12 @@ import sys
 from collections.abc import Sequence
 
 from moeabip import InputError, __version__
-from moeabip.cli import coarsen, detect, info, show
+from moeabip.cli import coarsen, compare, detect, generate, info, show
 from moeabip.cli.terminal import announce_compiling, note
 
 __all__ = ["main"]
 
-_COMMANDS = (detect, show, info, coarsen)
+_COMMANDS = (detect, show, info, compare, coarsen, generate)
 
 
 def _parser() -> argparse.ArgumentParser:

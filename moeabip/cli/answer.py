@@ -26,8 +26,13 @@ def add_answer_arguments(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument("--nulls", type=_count, metavar="N", help="test the highest Q against N null networks")
     group.add_argument("--stability", type=_count, metavar="N", help="compare the pick with N other seeds")
+    add_jobs_arguments(group, "processes for repeated searches (default: all cores if it pays)")
+
+
+def add_jobs_arguments(group: argparse._ArgumentGroup, text: str) -> None:
+    group.add_argument("--jobs", type=_count, metavar="N", help=text)
     group.add_argument(
-        "--jobs", type=_count, metavar="N", help="processes for those two (default: all cores if it pays)"
+        "--scheduler", metavar="ADDRESS", help="use the workers of this Dask scheduler instead"
     )
 
 
@@ -64,7 +69,7 @@ def run_tests(answer: Answer, args: argparse.Namespace) -> None:
         return
     from moeabip.analysis import significance, stability
 
-    options = {"seed": answer.result.seed, "n_jobs": args.jobs}
+    options = {"seed": answer.result.seed, "n_jobs": args.jobs, "scheduler": args.scheduler}
     try:
         if args.nulls:
             note(f"Searching {args.nulls} null networks.")

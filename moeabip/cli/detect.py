@@ -3,7 +3,8 @@
 import argparse
 import warnings
 
-from moeabip.cli.answer import add_answer_arguments
+from moeabip._errors import InputError
+from moeabip.cli.answer import _count, add_answer_arguments
 from moeabip.cli.outputs import add_output_arguments, check_targets, deliver
 from moeabip.cli.reading import add_reading_arguments, read_input, report_reading
 from moeabip.cli.terminal import note, progress_line
@@ -34,6 +35,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--checkpoint", metavar="FILE", help="keep the search's state here, and resume from it"
     )
+    group.add_argument(
+        "--restarts", type=_count, default=1, metavar="N", help="merge the fronts of N searches (default: 1)"
+    )
     add_answer_arguments(parser)
     add_output_arguments(parser)
     add_reading_arguments(parser)
@@ -42,6 +46,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     from moeabip import detect
 
+    if args.restarts > 1 and args.checkpoint:
+        raise InputError("A checkpoint follows one search; leave out --checkpoint or --restarts.")
     check_targets(args, in_use=[args.file, args.checkpoint])
     reading = read_input(args)
     report_reading(reading)
@@ -50,12 +56,18 @@ def run(args: argparse.Namespace) -> None:
 
         check_counts(reading.graph)
     options = {
-        name: vars(args)[name]
-        for name in ("objectives", "preset", "seed", "coarsening", "time_limit", "checkpoint")
+        name: vars(args)[name] for name in ("objectives", "preset", "seed", "coarsening", "time_limit")
     }
     with progress_line() as progress, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "The search was interrupted")
-        result = detect(reading.graph, progress=progress, **options)
+        if args.restarts > 1:
+            from moeabip.analysis import detect_many
+
+            note(f"Searching {args.restarts} times.")
+            options |= {"n_jobs": args.jobs, "scheduler": args.scheduler}
+            result = detect_many(reading.graph, args.restarts, **options)
+        else:
+            result = detect(reading.graph, checkpoint=args.checkpoint, progress=progress, **options)
     if result.stop_reason == "interrupted":
         note("Interrupted: this is the best front so far.")
     deliver(result, args)

@@ -1,0 +1,133 @@
+"""The graphs of a comparison, and their known labels."""
+
+import csv
+import hashlib
+import os
+from collections.abc import Callable, Iterator, Mapping
+from numbers import Number
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from moeabip._compiled import Array
+from moeabip._errors import InputError
+from moeabip.generators import Planted
+from moeabip.graph import BipartiteGraph
+from moeabip.graph.convert import as_bipartite
+from moeabip.graph.labels import as_labels
+
+UNKNOWN = -1
+
+
+class Case(NamedTuple):
+    """A named graph. `labels` has an entry per vertex, UNKNOWN where there is none."""
+
+    name: str
+    graph: BipartiteGraph
+    labels: Array | None
+
+    def digests(self) -> tuple[str, str | None]:
+        matrix = self.graph._biadjacency
+        graph = _digest(matrix.shape, matrix.indptr, matrix.indices, matrix.data, self.graph.vertex_weights)
+        return graph, None if self.labels is None else _digest(self.labels)
+
+
+def _digest(*arrays: Any) -> str:
+    digest = hashlib.sha256()
+    for array in arrays:
+        digest.update(np.asarray(array, "<f8").tobytes())
+    return digest.hexdigest()
+
+
+def as_cases(graphs: Any, labels: Any, read: Callable[[Any], BipartiteGraph] | None) -> list[Case]:
+    if isinstance(graphs, Mapping):
+        names, sources = list(map(str, graphs)), list(graphs.values())
+    else:
+        sources = list(graphs) if _is_several(graphs) else [graphs]
+        names = default_names(sources)
+    if not names or len(set(names)) < len(names):
+        raise InputError("The graphs are none, or repeat a name; give one or more, each once.")
+    if labels is not None and not isinstance(labels, Mapping):
+        if len(names) > 1:
+            raise InputError("There are several graphs; give labels as a dict from graph names to labels.")
+        labels = {names[0]: labels}
+    known = {str(name): each for name, each in (labels or {}).items()}
+    if strays := [name for name in known if name not in names]:
+        raise InputError(f"labels has {strays[0]!r}, which is no graph's name; choose from {names}.")
+    cases = []
+    for name, source in zip(names, sources, strict=True):
+        truth = known.get(name)
+        try:
+            if isinstance(source, Planted):
+                truth = source.labels if truth is None else truth
+                source = source.graph
+            graph = read(source) if read and _is_path(source) else as_bipartite(source)
+            cases.append(Case(name, graph, None if truth is None else _known_labels(truth, graph)))
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from None
+    return cases
+
+
+def default_names(sources: list[Any]) -> list[str]:
+    """A file's stem, or its path where stems repeat; "graph_0" and so on for the rest."""
+    stems = [Path(each).stem if _is_path(each) else f"graph_{place}" for place, each in enumerate(sources)]
+    return [
+        os.fspath(each) if _is_path(each) and stems.count(stem) > 1 else stem
+        for each, stem in zip(sources, stems, strict=True)
+    ]
+
+
+def _is_path(thing: object) -> bool:
+    return isinstance(thing, str | os.PathLike)
+
+
+def _is_several(graphs: Any) -> bool:
+    if not isinstance(graphs, list | tuple):
+        return isinstance(graphs, Iterator)
+    has_rows = graphs and isinstance(graphs[0], list | tuple | np.ndarray) and len(graphs[0])
+    return not (has_rows and isinstance(graphs[0][0], Number | np.bool_))
+
+
+def _known_labels(given: Any, graph: BipartiteGraph) -> Array:
+    if _is_path(given):
+        places, values = _from_file(given, graph)
+    else:
+        values = np.asarray(getattr(given, "labels", given))
+        if values.shape not in ((graph.n_rows,), (graph.n_vertices,)):
+            raise InputError(
+                f"The labels have shape {values.shape}; give one for each of the {graph.n_rows} rows, "
+                f"or for all {graph.n_vertices} vertices with the rows first."
+            )
+        places = np.arange(len(values))
+    labels = np.full(graph.n_vertices, UNKNOWN, np.int32)
+    labels[places] = as_labels(values, len(values))
+    return labels
+
+
+def _from_file(path: Any, graph: BipartiteGraph) -> tuple[Array, Array]:
+    try:
+        with open(path, encoding="utf-8-sig", newline="") as file:
+            reader = csv.DictReader(file, restval="")
+            headings, lines = set(reader.fieldnames or ()), list(reader)
+    except (OSError, UnicodeError, csv.Error) as error:
+        raise InputError(f"Cannot read the labels in {path} ({error}); give a CSV file in UTF-8.") from None
+    if {"name", "layer", "community"} <= headings:
+        entries = [(line["layer"], line["name"], line["community"]) for line in lines]
+    elif {"row", "label"} <= headings:
+        entries = [("row", line["row"], line["label"]) for line in lines]
+    else:
+        raise InputError(f"{path} holds no labels; give it the columns name,layer,community or row,label.")
+    keys = [*(("row", name) for name in graph.row_names), *(("col", name) for name in graph.col_names)]
+    vertex_of, found = {key: vertex for vertex, key in enumerate(keys)}, dict[int, str]()
+    for layer, name, label in entries:
+        # write_csv puts an apostrophe before a name that looks like a formula.
+        vertex = vertex_of.get((layer, name), vertex_of.get((layer, name.removeprefix("'"))))
+        if vertex is None:
+            raise InputError(f"{path} labels the {layer} {name!r}, which the graph lacks; correct that line.")
+        if label and found.setdefault(vertex, label) != label:
+            raise InputError(f"{path} gives the {layer} {name!r} two labels; keep one.")
+    if not found:
+        raise InputError(f"{path} labels no vertex; add a line for each vertex whose class is known.")
+    places = sorted(found)
+    return np.array(places), np.array([found[vertex] for vertex in places])

@@ -1,0 +1,63 @@
+"""Graphs x methods x seeds. `moeabip.compare` is the way in, since it can also read files."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from moeabip._errors import InputError, check_count
+from moeabip._files import FilePath
+from moeabip.analysis.batch import WORKER_DIED, as_finished, check_jobs
+from moeabip.analysis.cases import Case
+from moeabip.analysis.journal import Journal, Key
+from moeabip.analysis.methods import as_methods
+from moeabip.analysis.scoring import COLUMNS, scored_run
+
+
+def comparison_table(
+    cases: list[Case],
+    methods: Any,
+    seeds: int | Iterable[int],
+    path: FilePath | None,
+    n_jobs: int | None,
+    scheduler: str | None,
+    progress: Callable[[int, int], object] | None = None,
+) -> Any:
+    import pandas as pd
+
+    check_jobs(n_jobs, scheduler)
+    chosen, numbers = {method.name: method for method in as_methods(methods)}, _seed_list(seeds)
+    identities = {name: method.identity for name, method in chosen.items()}
+    tasks = {
+        Key(case.name, name, seed, *digests, identities[name]): (case, method, seed)
+        for case, digests in zip(cases, map(Case.digests, cases), strict=True)
+        for name, method in chosen.items()
+        for seed in numbers
+    }
+    journal = None if path is None else Journal(path)
+    # A failure runs again, since its cause may be gone.
+    rows = (
+        {key: row for key, row in journal.rows.items() if key in tasks and not row["error"]}
+        if journal
+        else {}
+    )
+    waiting = [key for key in tasks if key not in rows]
+    for place, row in as_finished(scored_run, map(tasks.get, waiting), n_jobs, scheduler, _fatal_row):
+        rows[waiting[place]] = row
+        if journal:
+            journal.add(waiting[place], row)
+        if progress:
+            progress(len(rows), len(tasks))
+    lines = [[*key[:3], *map(rows[key].get, COLUMNS)] for key in tasks]
+    return pd.DataFrame(lines, columns=["graph", "method", "seed", *COLUMNS]).astype(COLUMNS)
+
+
+def _fatal_row(_: object) -> dict[str, Any]:
+    return {"error": WORKER_DIED}
+
+
+def _seed_list(seeds: int | Iterable[int]) -> list[int]:
+    if not isinstance(seeds, Iterable):
+        return list(range(check_count("seeds", seeds)))
+    numbers = [check_count("A seed", seed, minimum=0) for seed in seeds]
+    if not numbers or len(set(numbers)) < len(numbers):
+        raise InputError("The seeds are none, or repeat; give a count, or a list of different numbers.")
+    return numbers

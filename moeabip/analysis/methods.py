@@ -1,0 +1,116 @@
+"""The contestants of a comparison, behind one call."""
+
+import hashlib
+import inspect
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+from types import CodeType
+from typing import Any, NamedTuple
+
+from moeabip import baselines
+from moeabip._errors import InputError, check_choice
+from moeabip.analysis.effort import Effort
+from moeabip.graph import BipartiteGraph, Partition
+from moeabip.problems.objectives import as_objectives
+from moeabip.search import Result
+
+SEARCHES = {
+    "moeabip": ("2d", "default"),
+    "moeabip_fast": ("2d", "fast"),
+    "moeabip_thorough": ("2d", "thorough"),
+    "moeabip_3d": ("3d", "default"),
+    "moeabip_paper": ("2d", "paper"),
+    "moeabip_paper_3d": ("3d", "paper"),
+}
+_HIERARCHICAL = ("fast_greedy", "walktrap", "edge_betweenness", "dual_projection")
+_N_CUTS = 50
+
+
+class Method(NamedTuple):
+    """A built-in method's name or a user's function, and the name that the table gives it."""
+
+    name: str
+    what: str | Callable[..., Any]
+
+    def run(self, graph: BipartiteGraph, seed: int) -> Any:
+        if not isinstance(self.what, str):
+            return _call(self.what, graph, seed)
+        if self.what in SEARCHES:
+            objectives, preset = SEARCHES[self.what]
+            return Effort(as_objectives(objectives), preset, "auto", None).search(graph, seed)
+        return baselines.METHODS[self.what](graph, seed=seed)
+
+    def partitions(self, answer: Any, graph: BipartiteGraph, seed: int) -> list[Partition]:
+        """What `run` returned as partitions of `graph`, with the other cuts of a dendrogram."""
+        if isinstance(answer, Result):
+            if answer.stop_reason == "interrupted":
+                raise KeyboardInterrupt
+            answer = answer.front
+        if isinstance(self.what, str) and self.what in _HIERARCHICAL:
+            ks = range(graph.n_components, min(graph.n_components + _N_CUTS, graph.n_vertices + 1))
+            cuts = baselines.cuts(self.what, graph, ks, seed=seed)
+            answer = list(dict.fromkeys([answer, *cuts]))
+        is_several = isinstance(answer, list | tuple) and answer and isinstance(answer[0], Partition)
+        return [
+            each if isinstance(each, Partition) and each.graph is graph else Partition(graph, each)
+            for each in (answer if is_several else [answer])
+        ]
+
+    @property
+    def identity(self) -> str:
+        """What must be the same for a kept row to count as this method's."""
+        if isinstance(self.what, str):
+            return self.what
+        return hashlib.sha256(_described(self.what).encode("utf-8", "backslashreplace")).hexdigest()
+
+
+def as_methods(methods: Any) -> list[Method]:
+    if isinstance(methods, Mapping):
+        chosen = [Method(str(name), what) for name, what in methods.items()]
+    else:
+        given = methods if isinstance(methods, Iterable) and not isinstance(methods, str) else [methods]
+        chosen = []
+        for what in given:
+            function = getattr(what, "func", what)
+            name = what if isinstance(what, str) else getattr(function, "__name__", type(function).__name__)
+            name, count = (stem := name.strip("<>")), 1
+            while callable(what) and any(name == method.name for method in chosen):
+                name = f"{stem}_{(count := count + 1)}"
+            chosen.append(Method(name, what))
+    for method in chosen:
+        if not callable(method.what):
+            check_choice("A method", method.what, (*SEARCHES, *baselines.METHODS))
+    if not chosen or len({method.name for method in chosen}) < len(chosen):
+        raise InputError("The methods are none, or repeat a name; give one or more, each once.")
+    return chosen
+
+
+def _call(function: Callable[..., Any], graph: BipartiteGraph, seed: int) -> Any:
+    parameters = inspect.signature(function).parameters
+    if "seed" in parameters and parameters["seed"].kind is not inspect.Parameter.POSITIONAL_ONLY:
+        return function(graph, seed=seed)
+    positional = [each for each in parameters.values() if each.kind <= each.POSITIONAL_OR_KEYWORD]
+    if sum(each.default is each.empty for each in positional) > 1:
+        return function(graph, seed)
+    if any(each.kind is each.VAR_KEYWORD for each in parameters.values()):
+        return function(graph, seed=seed)
+    return function(graph)
+
+
+def _described(thing: Any, depth: int = 8) -> str:
+    """A function's code and the constants bound to it, in words that are the same in every process."""
+    parts: Iterable[Any]
+    if thing is None or isinstance(thing, str | bytes | int | float):
+        return repr(thing)
+    if isinstance(thing, partial):
+        parts = thing.func, thing.args, tuple(thing.keywords.items())
+    elif inspect.isfunction(thing):
+        bound = tuple(inspect.getclosurevars(thing).nonlocals.values())
+        parts = thing.__code__, thing.__defaults__, tuple((thing.__kwdefaults__ or {}).items()), bound
+    elif isinstance(thing, CodeType):
+        parts = thing.co_code, thing.co_names, thing.co_consts
+    elif isinstance(thing, tuple):
+        parts = thing
+    else:
+        return type(thing).__qualname__
+    return f"({','.join(_described(part, depth - 1) for part in parts)})" if depth else ""

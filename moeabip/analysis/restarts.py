@@ -1,0 +1,52 @@
+"""Independent searches of one graph."""
+
+import warnings
+from dataclasses import replace
+from functools import partial
+
+from moeabip._errors import check_choice, check_count, check_positive
+from moeabip._random import Seed
+from moeabip.analysis.batch import as_finished
+from moeabip.analysis.effort import Effort, restart_seeds
+from moeabip.analysis.merging import merge_fronts
+from moeabip.graph.convert import GraphLike, as_bipartite
+from moeabip.problems.objectives import Objectives, as_objectives
+from moeabip.search import Result
+from moeabip.search.presets import PRESETS
+from moeabip.search.scaling import CoarseningChoice, chosen_coarsening
+
+
+def detect_many(
+    graph: GraphLike,
+    n_runs: int,
+    *,
+    objectives: Objectives = "2d",
+    preset: str = "default",
+    coarsening: CoarseningChoice = "auto",
+    time_limit: float | None = None,
+    seed: Seed = 0,
+    n_jobs: int | None = None,
+    scheduler: str | None = None,
+) -> Result:
+    """Run `detect` with `n_runs` seeds, the first of them `seed`, and return `merge_fronts` of the results.
+
+    `time_limit` is per search. `n_jobs` and `scheduler` are as in `significance`, and change no outcome.
+    Ctrl-C returns the searches that finished, with a warning and `stop_reason == "interrupted"`.
+
+    >>> detect_many([[1, 1, 0, 0], [1, 1, 1, 0], [0, 0, 1, 1]], 3, preset="fast").select()
+    Partition(k=2, modularity=0.326531)
+    """
+    seeds, graph = restart_seeds(seed, check_count("n_runs", n_runs)), as_bipartite(graph)
+    chosen_coarsening(coarsening, graph, check_choice("preset", preset, PRESETS))
+    time_limit = None if time_limit is None else check_positive("time_limit", time_limit)
+    search = partial(Effort(as_objectives(objectives), preset, coarsening, time_limit).search, graph)
+    done: dict[int, Result] = {}
+    try:
+        for place, result in as_finished(search, seeds, n_jobs, scheduler):
+            done[place] = result
+    except KeyboardInterrupt:
+        if not done:
+            raise
+        warnings.warn("The search was interrupted; the result holds the finished runs.", stacklevel=2)
+    merged = merge_fronts(done[place] for place in sorted(done))
+    return merged if len(done) == n_runs else replace(merged, stop_reason="interrupted")

@@ -1,0 +1,92 @@
+"""One row of a comparison: a method's run, and the scores that every method gets."""
+
+import threading
+import time
+from typing import Any
+
+import numpy as np
+from numba.core import event
+
+from moeabip.analysis.cases import UNKNOWN, Case
+from moeabip.analysis.methods import Method
+from moeabip.graph import Partition
+from moeabip.graph.labels import identity
+from moeabip.graph.partition import Packed
+from moeabip.metrics import adjusted_rand, barber_modularity, normalized_mutual_info
+from moeabip.metrics.description import description_lengths
+from moeabip.search import selection
+
+_PICKS = ("", "mdl_", "label_pick_")
+# The columns after graph, method and seed, and their types.
+COLUMNS = {
+    **{
+        pick + score: "Int64" if score == "k" else "float64"
+        for pick in _PICKS
+        for score in ("k", "q", "ari", "nmi")
+    },
+    "n_partitions": "Int64",
+    "seconds": "float64",
+    "error": "str",
+}
+
+
+class _Compiling(event.Listener):
+    """The time that this thread spends on compiling kernels, or on loading them from the cache."""
+
+    def __init__(self) -> None:
+        self.seconds, self._depth, self._thread = 0.0, 0, threading.get_ident()
+
+    def on_start(self, _: Any) -> None:
+        if threading.get_ident() == self._thread:
+            self.seconds -= time.perf_counter() if self._depth == 0 else 0
+            self._depth += 1
+
+    def on_end(self, _: Any) -> None:
+        if threading.get_ident() == self._thread:
+            self._depth -= 1
+            self.seconds += time.perf_counter() if self._depth == 0 else 0
+
+
+def scored_run(task: tuple[Case, Method, int]) -> dict[str, Any]:
+    import igraph  # noqa: F401  Or the first method that needs it would pay for the import.
+
+    case, method, seed = task
+    try:
+        with event.install_listener("numba:compiler_lock", compiling := _Compiling()):
+            started = time.perf_counter()
+            answer = method.run(case.graph, seed)
+            seconds = time.perf_counter() - started - compiling.seconds
+        return {**_scores(case, method.partitions(answer, case.graph, seed)), "seconds": seconds, "error": ""}
+    except (Exception, SystemExit) as error:
+        return {"error": f"{type(error).__name__}: {error}"}
+
+
+def _scores(case: Case, members: list[Partition]) -> dict[str, Any]:
+    graph, truth = case.graph, case.labels
+    members = sorted(members, key=lambda member: member.n_communities)
+    picks = [selection.highest(members), _shortest(members)]
+    if truth is not None:
+        known = truth != UNKNOWN
+        picks.append(
+            max(members, key=lambda each: adjusted_rand(truth[known], each._passing_labels()[known]))
+        )
+    row: dict[str, Any] = {"n_partitions": len(members)}
+    for prefix, pick in zip(_PICKS, picks, strict=False):
+        row[f"{prefix}k"], row[f"{prefix}q"] = (
+            pick.n_communities,
+            float(barber_modularity(graph, pick.labels)),
+        )
+        if truth is not None:
+            row[f"{prefix}ari"] = float(adjusted_rand(truth[known], pick.labels[known]))
+            row[f"{prefix}nmi"] = float(normalized_mutual_info(truth[known], pick.labels[known]))
+    return row
+
+
+def _shortest(members: list[Partition]) -> Partition:
+    """The rule of `Result.select("mdl")`."""
+    if len(members) == 1:
+        return members[0]
+    graph = members[0].graph
+    alone = identity(graph.n_vertices)
+    lengths = description_lengths(graph, [each._packed or Packed(alone, each._labels) for each in members])
+    return members[np.lexsort((lengths, ~selection.shows_structure(graph, members)))[0]]

@@ -1,0 +1,106 @@
+"""Run several methods on networks, and score them alike."""
+
+import argparse
+import os
+from pathlib import Path
+from typing import Any
+
+from moeabip._errors import InputError
+from moeabip._files import check_writable
+from moeabip.cli.answer import _count, add_jobs_arguments
+from moeabip.cli.reading import add_reading_arguments, read_input, report_reading
+from moeabip.cli.terminal import note, say, say_table
+
+_METHODS = "moeabip,brim,louvain,leiden,lpawb_plus"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("comparison")
+    group.add_argument("--methods", default=_METHODS, metavar="A,B", help=f"default: {_METHODS}")
+    group.add_argument("--seeds", type=_count, default=3, metavar="N", help="seeds 0 to N - 1 (default: 3)")
+    group.add_argument(
+        "--labels",
+        action="append",
+        metavar="CSV",
+        help="known communities, once for each FILE in order (default: NAME.labels.csv beside NAME.csv)",
+    )
+    group.add_argument("--checkpoint", metavar="FILE", help="keep finished rows here, and resume from them")
+    add_jobs_arguments(group, "processes (default: 1)")
+    group = parser.add_argument_group("output")
+    group.add_argument("--out", metavar="CSV", help="the whole table, with a row per run")
+    group.add_argument("--force", action="store_true", help="replace a file that exists")
+    add_reading_arguments(parser)
+    # The other commands read one file.
+    next(action for action in parser._actions if action.dest == "file").nargs = "+"
+
+
+def run(args: argparse.Namespace) -> None:
+    from moeabip.analysis.cases import as_cases, default_names
+    from moeabip.analysis.comparison import comparison_table
+    from moeabip.analysis.methods import as_methods
+    from moeabip.io import write_csv
+
+    methods = [name.strip() for name in args.methods.split(",")]
+    as_methods(methods)
+    # A pattern such as *.csv also matches the files of labels.
+    beside = {_labels_beside(file) for file in args.file}
+    files = [file for file in args.file if Path(file) not in beside]
+    labels = args.labels or [path if path.is_file() else None for path in map(_labels_beside, files)]
+    if len(labels) != len(files):
+        raise InputError(f"There are {len(labels)} --labels for {len(files)} files; give one each, in order.")
+    if len(set(files)) < len(files):
+        raise InputError("A file is given twice; give each once.")
+    _check_targets(args, [*files, *labels])
+    graphs, names = {}, default_names(files)
+    for name, file, known in zip(names, files, labels, strict=True):
+        note(f"{file}, with the labels in {known}:" if known else f"{file}:")
+        reading = read_input(argparse.Namespace(**{**vars(args), "file": file}))
+        report_reading(reading)
+        graphs[name] = reading.graph
+    cases = as_cases(graphs, dict(zip(names, labels, strict=True)), None)
+    table = comparison_table(
+        cases, methods, args.seeds, args.checkpoint, args.jobs or 1, args.scheduler, _report_tenths
+    )
+    try:
+        if args.out:
+            write_csv(table, args.out)
+    finally:
+        _print_means(table)
+
+
+def _labels_beside(file: str) -> Path:
+    return Path(file).parent / f"{Path(file.removesuffix('.gz')).stem}.labels.csv"
+
+
+def _check_targets(args: argparse.Namespace, inputs: list[Any]) -> None:
+    taken = {os.path.realpath(path) for path in inputs if path}
+    for path in filter(None, (args.checkpoint, args.out)):
+        if os.path.realpath(path) in taken:
+            raise InputError(f"{path} is already an input or another output; give each its own path.")
+        check_writable(path)
+        taken.add(os.path.realpath(path))
+    if args.out and os.path.isfile(args.out) and not args.force:
+        raise InputError(f"{args.out} exists; choose another path, or add --force to replace it.")
+
+
+def _report_tenths(n_done: int, n_runs: int) -> None:
+    if 10 * n_done // n_runs > 10 * (n_done - 1) // n_runs:
+        note(f"{n_done} of {n_runs} runs done.")
+
+
+def _print_means(table: Any) -> None:
+    formats = {"k": ".1f", "q": "z.6f"}
+    if table["ari"].notna().any():
+        formats |= dict.fromkeys(("ari", "mdl_ari", "label_pick_ari"), "z.3f")
+    formats["seconds"] = ".3f"
+    lines = []
+    for (graph, method), runs in table.groupby(["graph", "method"], sort=False):
+        cells = [
+            format(runs[name].mean(), form) if runs[name].count() else "-" for name, form in formats.items()
+        ]
+        errors = [" ".join(error.split()) for error in runs["error"] if error]
+        lines.append((graph, method, *cells, f"{len(errors)} failed: {errors[0]}" if errors else ""))
+    say_table(("graph", "method", *formats, ""), lines)
+    say(f"\nMeans over {table['seed'].nunique()} seed(s). k and q are those of each run's highest Q.")
+    if "ari" in formats:
+        say("ari and mdl_ari score picks made without the labels; label_pick_ari is the best pick with them.")

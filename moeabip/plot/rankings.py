@@ -1,0 +1,46 @@
+"""The critical-difference diagram."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from moeabip.analysis import Ranking
+from moeabip.plot.style import BLUE, GREY, LITERAL, RED, axes, check_type, short
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def critical_difference(ranking: Ranking, ax: "Axes | None" = None) -> "Axes":
+    """Methods by mean rank, with bars that join those which Nemenyi's test does not tell apart."""
+    check_type("ranking", ranking, Ranking, "what analysis.rank_methods returns")
+    ranks, gap = ranking.mean_ranks.to_numpy(), ranking.critical_difference
+    m, half = len(ranks), (len(ranks) + 1) // 2
+    reach = np.searchsorted(ranks, ranks + gap, side="right") - 1
+    # A group that ends where the one before it does lies inside that one.
+    groups = [first for first in np.unique(reach, return_index=True)[1] if reach[first] > first]
+    top = 1.6 + 0.45 * len(groups)
+    ax = axes(ax, (8, 1.1 + 0.25 * (top + half)))
+    right = max(m, 1 + gap)
+    margin = 0.03 * right
+    for place, (name, rank) in enumerate(ranking.mean_ranks.items()):
+        is_left = place < half
+        x, y = (1 - margin, top + place) if is_left else (right + margin, top + m - 1 - place)
+        ax.plot([rank, rank, x], [0, y, y], color=BLUE, linewidth=1)
+        text = f" {short(str(name))} ({rank:.2f}) "
+        ax.text(x, y, text, ha="right" if is_left else "left", va="center", **LITERAL)
+    for level, first in enumerate(groups):
+        ends = [ranks[first] - margin / 4, ranks[reach[first]] + margin / 4]
+        ax.plot(ends, [0.6 + 0.45 * level] * 2, color=RED, linewidth=3, gid="group")
+    bottom = top + half + 0.3
+    ax.plot([1, 1 + gap], [bottom, bottom], color=GREY, marker="|")
+    caption = f"critical difference {gap:.2f} at level {ranking.alpha:g}; Friedman p = {ranking.p:.2g}"
+    ax.text(1, bottom + 0.35, caption, va="top", fontsize=9, color="0.3")
+    ax.set(xlim=(1 - margin, right + margin), ylim=(bottom + 1, 0), yticks=[])
+    ax.set_xticks(range(1, m + 1, 1 + m // 20))
+    ax.xaxis.tick_top()
+    ax.xaxis.set_label_position("top")
+    ax.set_xlabel(f"Mean rank by {short(ranking.score)} on {ranking.n_graphs} graphs (1 is best)", **LITERAL)
+    ax.spines[["left", "right", "bottom"]].set_visible(False)
+    ax.spines["top"].set_bounds(1, m)
+    return ax
