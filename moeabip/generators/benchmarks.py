@@ -73,7 +73,7 @@ def hnoc(
     unweighted: bool = False,
     seed: Seed = 0,
 ) -> PlantedLayers:
-    """An HNOC graph: a layer per entry of `vertices`, with each pair of layers in `schema` joined as by `bnoc`.
+    """An HNOC graph: a layer per entry of `vertices`, with each pair in `schema` joined as by `bnoc`.
 
     The default schema is a chain. `(i, i)` joins vertices within layer i, and a pair may repeat.
     `dispersion`, `success` and `noise` take one value, or one per pair.

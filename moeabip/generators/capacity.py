@@ -6,7 +6,7 @@ from pathlib import Path
 
 from moeabip._errors import InputError
 
-# The peak while an edge, a vertex or a membership is drawn and assembled.
+# About the peak while an edge, a vertex or a membership is drawn and assembled.
 _BYTES_PER_ITEM = 160
 # Graphs index both ends of every edge with 32 bits.
 _MOST_ITEMS = 1_000_000_000

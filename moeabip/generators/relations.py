@@ -8,6 +8,7 @@ from scipy import sparse
 
 from moeabip._compiled import Array
 from moeabip._errors import InputError, check_positive, check_share
+from moeabip.generators.capacity import check_fits
 from moeabip.generators.layers import Layer
 
 _MEMBERSHIPS_AT_ONCE = 1 << 20
@@ -19,12 +20,12 @@ _FEWEST_DRAWS, _MOST_DRAWS_PER_EDGE = 1000, 64
 class Relation:
     """Two layers, or one layer twice, and how to join them.
 
-    The shorter list of communities repeats to pair with the longer, so both fold into as many blocks as it has.
+    The shorter list of communities repeats to pair with the longer, so both fold into that many blocks.
     """
 
-    def __init__(self, rows: Layer, cols: Layer, dispersion: float, success: float, noise: float) -> None:
+    def __init__(self, rows: Layer, cols: Layer, dispersion: object, success: object, noise: object) -> None:
         self.dispersion, self.noise = check_positive("dispersion", dispersion), check_share("noise", noise)
-        if not isinstance(success, Real) or not 0 < success < 1:
+        if not isinstance(success, Real) or not 0 < float(success) < 1:
             raise InputError(f"success is {success!r}; give a number above 0 and below 1.")
         self.success = float(success)
         if (self.dispersion + 1) * self.success / (1 - self.success) > _HEAVIEST:
@@ -93,6 +94,7 @@ class Relation:
                     "community; lower noise or overlap, or make the communities more equal in size."
                 )
             n_draws = n_draws * 3 // 2 + 1
+            check_fits(min(n_draws, most), "trial edges", "Lower noise or overlap")
 
     def _overlapping(self, rows: Array, cols: Array) -> tuple[Array, Array]:
         in_rows, in_cols = (np.diff(layer.memberships.indptr) > 1 for layer in (self.rows, self.cols))
