@@ -98,11 +98,12 @@ def _communities(cover: Any) -> tuple[list[set[Hashable]], int | None]:
 
 def _memberships(cover: object, other: object, n_vertices: int | None) -> list[sparse.csr_array]:
     """Each cover as a 0/1 matrix of communities by vertices."""
-    covers, counts = zip(_communities(cover), _communities(other), strict=True)
+    (first, first_count), (second, second_count) = _communities(cover), _communities(other)
+    covers = first, second
     numbers: dict[Hashable, int] = {}
     members = [[numbers.setdefault(v, len(numbers)) for each in sets for v in each] for sets in covers]
     given = None if n_vertices is None else check_count("n_vertices", n_vertices)
-    stated = {count for count in (*counts, given) if count is not None}
+    stated = {count for count in (first_count, second_count, given) if count is not None}
     n = min(stated, default=len(numbers))
     if len(stated) > 1 or len(numbers) > n:
         raise InputError(
