@@ -62,7 +62,9 @@ def _search(graph: BipartiteGraph, generator: np.random.Generator) -> Array:
         else:
             allowed = (low + best.allowed) // 2
         trial = _resized(graph, best, allowed, generator)
-        if trial.quality > best.quality + LEAST_RISE:
+        # A few random labels can collapse into one, which says nothing against more of them.
+        collapsed = best.quality <= LEAST_RISE and allowed > best.allowed
+        if collapsed or trial.quality > best.quality + LEAST_RISE:
             low, high = (best.allowed, high) if allowed > best.allowed else (low, best.allowed)
             best = trial
         else:

@@ -13,17 +13,18 @@ from moeabip.graph.convert import GraphLike
 from moeabip.graph.labels import identity, renumber
 
 
-def lpawb_plus(graph: GraphLike, seed: Seed = 0) -> Partition:
+def lpawb_plus(graph: GraphLike, seed: Seed = 0, *, merge: bool = True) -> Partition:
     """Label propagation on Barber's Q, with merges of communities that are each other's best partner.
 
-    Each vertex of the smaller layer starts with its own label. A sweep costs O(edges).
+    Each vertex of the smaller layer starts with its own label. A sweep costs O(edges). `merge=False`
+    stops before the first merge, which gives the values of Q in the result files of
     Beckett (2016), Royal Society Open Science 3, 140536.
 
     >>> lpawb_plus([[2, 1, 0], [0, 0, 3]])
     Partition(k=2, modularity=0.500000)
     """
     graph = two_layers(graph, "LPAwb+")
-    return to_partition(graph, _run(graph, identity(graph.n_vertices), new_stream(seed))[1])
+    return to_partition(graph, _run(graph, identity(graph.n_vertices), new_stream(seed), merge)[1])
 
 
 def dirt_lpawb_plus(graph: GraphLike, seed: Seed = 0, *, min_k: int = 4, repeats: int = 10) -> Partition:
@@ -47,7 +48,7 @@ def dirt_lpawb_plus(graph: GraphLike, seed: Seed = 0, *, min_k: int = 4, repeats
     return to_partition(graph, best)
 
 
-def _run(graph: BipartiteGraph, labels: Array, stream: Array) -> tuple[float, Array]:
+def _run(graph: BipartiteGraph, labels: Array, stream: Array, merge: bool = True) -> tuple[float, Array]:
     """Q and labels of one run. Only the smaller layer's starting labels matter."""
     rows, cols = range(graph.n_rows), range(graph.n_rows, graph.n_vertices)
     n_linked_rows = np.count_nonzero(graph.degrees[: graph.n_rows])
@@ -57,7 +58,7 @@ def _run(graph: BipartiteGraph, labels: Array, stream: Array) -> tuple[float, Ar
         quality = propagate(adjacency, total, labels, layers, stream)
         k = renumber(labels)
         successor, n_merges = mutual_merges(aggregate(adjacency, labels, k), total)
-        if not n_merges:
+        if not (merge and n_merges):
             return quality, labels
         labels = successor[labels]
 
