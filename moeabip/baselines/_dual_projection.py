@@ -9,12 +9,13 @@ from moeabip.baselines._dendrogram import Dendrogram, checked_k
 from moeabip.baselines._graphs import two_layers
 from moeabip.baselines._igraph import matrix_network, seeded
 from moeabip.graph import Partition
+from moeabip.graph.adjacency import Adjacency, aggregate, components
 from moeabip.graph.convert import GraphLike
-from moeabip.refinement.merging import merge_sequence
+from moeabip.graph.labels import group_members
 
 
 def dual_projection(graph: GraphLike, seed: Seed = 0, *, k: int | None = None) -> Partition:
-    """Run Louvain on each projection, then keep merging the two communities with most weight between them.
+    """Run Louvain on each projection, then join communities by average linkage at 1 / (1 + weight between).
 
     The cut is the one nearest to `k` communities, or else the one with the highest Barber's Q. Both
     projections are built, so time and memory grow with the sum of the squared degrees.
@@ -32,9 +33,25 @@ def dual_projection_dendrogram(graph: GraphLike, seed: Seed) -> Dendrogram:
     with seeded(seed):
         rows, cols = _projection_labels(matrix), _projection_labels(matrix.T)
     leaves = np.concatenate([rows, cols + rows.max() + 1]).astype(np.int32)
-    # Without a null model, the gain of a merge is the weight between the two communities.
-    pairs = merge_sequence(graph._adjacency, 0.0, leaves, int(leaves.max()) + 1, 1)[0]
+    pairs = _average_linkage(aggregate(graph._adjacency, leaves, int(leaves.max()) + 1))
     return Dendrogram(graph, leaves, pairs, graph._adjacency)
+
+
+def _average_linkage(communities: Adjacency) -> Array:
+    """The (keeper, absorbed) pairs by rising distance. Components are linked apart, and never joined."""
+    from scipy.cluster.hierarchy import linkage
+
+    weights, homes = communities.to_matrix(), components(communities)
+    starts, members = group_members(homes, int(homes.max()) + 1)
+    merges = []
+    for group in (group for group in np.split(members, starts[1:-1]) if len(group) > 1):
+        between = weights[group][:, group].toarray()[np.triu_indices(len(group), 1)]
+        keepers = group.tolist()
+        for first, second, distance, _ in linkage(1 / (1 + between), "average"):
+            keepers.append(keepers[int(first)])
+            merges.append((distance, keepers[int(first)], keepers[int(second)]))
+    merges.sort(key=lambda merge: merge[0])
+    return np.array([merge[1:] for merge in merges], np.int32).reshape(-1, 2)
 
 
 def _projection_labels(matrix: sparse.csr_array) -> Array:

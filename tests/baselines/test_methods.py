@@ -97,15 +97,17 @@ def test_cuts_are_nested_and_the_default_is_the_best(name, graph):
 
 
 @given(graphs())
-def test_dual_projection_merges_the_heaviest_pair(graph):
+def test_dual_projection_merges_the_pair_nearest_on_average(graph):
     cuts = baselines.cuts("dual_projection", graph, range(graph.n_components, graph.n_vertices + 1))
     assert not set(cuts[-1].row_labels) & set(cuts[-1].col_labels)
-    between = []
-    for cut in cuts:
-        members = np.eye(cut.n_communities)[cut.labels]
-        between.append(np.triu(members.T @ dense_adjacency(graph) @ members, 1))
-    for coarse, fine in pairwise(between):
-        assert coarse.shape == fine.shape or fine.sum() - coarse.sum() == pytest.approx(fine.max())
+    members = np.eye(cuts[-1].n_communities)[cuts[-1].labels]
+    distance = 1 / (1 + members.T @ dense_adjacency(graph) @ members)
+    for coarse, fine in pairwise(cuts):
+        leaves = members.T @ np.eye(fine.n_communities)[fine.labels] > 0
+        average = leaves.T @ distance @ leaves / np.outer(leaves.sum(axis=0), leaves.sum(axis=0))
+        np.fill_diagonal(average, np.inf)
+        home = coarse.labels[np.unique(fine.labels, return_index=True)[1]]
+        assert coarse == fine or average[home[:, None] == home].min() == pytest.approx(average.min())
 
 
 def test_edge_betweenness_cuts_the_light_edges_of_a_ring():
