@@ -1,11 +1,11 @@
 """The default search against the best known Q of ten networks, and against one leidenalg run in time."""
 
 import pandas as pd
-from peers import leidenalg_barber
 
 import moeabip
 
 from common import arguments, data, network, planted, show, timed, warm_up
+from peers import leidenalg_barber
 
 
 def quality_row(known: pd.Series, n_seeds: int) -> dict[str, object]:

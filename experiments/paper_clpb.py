@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from figures import curves, panels, save, show_ranks
 from scipy import sparse
 
 import moeabip
@@ -14,6 +13,7 @@ from moeabip.generators import Planted, bnoc
 from moeabip.multilevel import OPM, CLPb, GMb, MLPb, RGMb, coarsen
 
 from common import arguments, network, show, timed
+from figures import curves, panels, save, show_ranks
 
 # The published rivals have no hub limit, and ours would hide their cost on dense graphs.
 MATCHERS = {

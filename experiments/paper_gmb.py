@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from figures import curves, panels, save, show_ranks
 from scipy import sparse
 from scipy.stats import spearmanr
 from sklearn.decomposition import KernelPCA
@@ -21,6 +20,7 @@ from moeabip.generators import bnoc
 from moeabip.multilevel import GMb, Mdr, RGMb, coarsen, solve_multilevel
 
 from common import arguments, data, network, show, timed
+from figures import curves, panels, save, show_ranks
 
 MATCHERS = {
     "RGMb cn": RGMb(similarity="common"),

@@ -4,16 +4,16 @@ from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
-from figures import panels, save
 from joblib import Parallel, delayed
 from scipy.stats import wilcoxon
-from selection import FIGURES, MOST_CUT
 
 import moeabip
 from moeabip import baselines, metrics
 from moeabip.generators import block_model
 
 from common import arguments, show
+from figures import panels, save
+from selection import FIGURES, MOST_CUT
 
 # The paper's 2d search maximised Newman's Q of the bipartite graph; ours maximises Barber's.
 SEARCHES: dict[str, tuple[Any, str]] = {

@@ -6,7 +6,6 @@ from typing import Any
 import igraph
 import numpy as np
 import pandas as pd
-from figures import panels, save, show_ranks
 from scipy import sparse
 
 import moeabip
@@ -14,6 +13,7 @@ from moeabip.multilevel import HEM, coarsen, solve_multilevel
 from moeabip.refinement import KK, RFG, RSim
 
 from common import arguments, data, show, timed
+from figures import panels, save, show_ranks
 
 NETWORKS = ["karate", "netscience", "polblogs", "power", "router", "astro_ph"]
 MEASURES = ["aa", "cn", "hd", "hp", "jac", "lhn", "ra", "sal", "sor", "wic"]

@@ -5,7 +5,6 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
 import numpy as np
-from peers import sknetwork_louvain
 from scipy import sparse
 from sklearn.metrics import normalized_mutual_info_score
 
@@ -13,6 +12,7 @@ import moeabip
 from moeabip.multilevel import CLPb, GMb, coarsen
 
 from common import arguments, network, planted, show, timed, warm_up, web
+from peers import sknetwork_louvain
 
 
 def megabytes() -> int:

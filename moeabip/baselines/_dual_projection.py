@@ -15,7 +15,9 @@ from moeabip.graph.labels import group_members
 
 
 def dual_projection(graph: GraphLike, seed: Seed = 0, *, k: int | None = None) -> Partition:
-    """Run Louvain on each projection, then join communities by average linkage at 1 / (1 + weight between).
+    """Run Louvain on each projection, then join communities by average linkage at 1 / (1 + edges between).
+
+    On a weighted graph, weight is counted in mean edges.
 
     The cut is the one nearest to `k` communities, or else the one with the highest Barber's Q. Both
     projections are built, so time and memory grow with the sum of the squared degrees.
@@ -33,11 +35,13 @@ def dual_projection_dendrogram(graph: GraphLike, seed: Seed) -> Dendrogram:
     with seeded(seed):
         rows, cols = _projection_labels(matrix), _projection_labels(matrix.T)
     leaves = np.concatenate([rows, cols + rows.max() + 1]).astype(np.int32)
-    pairs = _average_linkage(aggregate(graph._adjacency, leaves, int(leaves.max()) + 1))
+    pairs = _average_linkage(
+        aggregate(graph._adjacency, leaves, int(leaves.max()) + 1), graph.total_weight / graph.n_edges
+    )
     return Dendrogram(graph, leaves, pairs, graph._adjacency)
 
 
-def _average_linkage(communities: Adjacency) -> Array:
+def _average_linkage(communities: Adjacency, unit: float) -> Array:
     """The (keeper, absorbed) pairs by rising distance. Components are linked apart, and never joined."""
     from scipy.cluster.hierarchy import linkage
 
@@ -47,7 +51,7 @@ def _average_linkage(communities: Adjacency) -> Array:
     for group in (group for group in np.split(members, starts[1:-1]) if len(group) > 1):
         between = weights[group][:, group].toarray()[np.triu_indices(len(group), 1)]
         keepers = group.tolist()
-        for first, second, distance, _ in linkage(1 / (1 + between), "average"):
+        for first, second, distance, _ in linkage(1 / (1 + between / unit), "average"):
             keepers.append(keepers[int(first)])
             merges.append((distance, keepers[int(first)], keepers[int(second)]))
     merges.sort(key=lambda merge: merge[0])

@@ -101,7 +101,7 @@ def test_dual_projection_merges_the_pair_nearest_on_average(graph):
     cuts = baselines.cuts("dual_projection", graph, range(graph.n_components, graph.n_vertices + 1))
     assert not set(cuts[-1].row_labels) & set(cuts[-1].col_labels)
     members = np.eye(cuts[-1].n_communities)[cuts[-1].labels]
-    distance = 1 / (1 + members.T @ dense_adjacency(graph) @ members)
+    distance = 1 / (1 + members.T @ dense_adjacency(graph) @ members / graph.biadjacency.data.mean())
     for coarse, fine in pairwise(cuts):
         leaves = members.T @ np.eye(fine.n_communities)[fine.labels] > 0
         average = leaves.T @ distance @ leaves / np.outer(leaves.sum(axis=0), leaves.sum(axis=0))
