@@ -125,8 +125,9 @@ def _from_file(path: Any, graph: BipartiteGraph) -> tuple[Array, Array]:
         vertex = vertex_of.get((layer, name), vertex_of.get((layer, name.removeprefix("'"))))
         if vertex is None:
             raise InputError(f"{path} labels the {layer} {name!r}, which the graph lacks; correct that line.")
-        if label and found.setdefault(vertex, label) != label:
-            raise InputError(f"{path} gives the {layer} {name!r} two labels; keep one.")
+        # Where communities overlap, a vertex's first line holds its main one.
+        if label:
+            found.setdefault(vertex, label)
     if not found:
         raise InputError(f"{path} labels no vertex; add a line for each vertex whose class is known.")
     places = sorted(found)

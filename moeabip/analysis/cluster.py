@@ -22,7 +22,7 @@ def connected(address: str) -> Iterator[ParallelBackendBase]:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError("A scheduler needs Dask; install it with: pip install 'moeabip[dask]'") from None
+        raise InputError("A scheduler needs Dask; install it with: pip install 'dask[distributed]'") from None
     try:
         client = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
     except (OSError, ValueError) as error:

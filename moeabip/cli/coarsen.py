@@ -14,7 +14,6 @@ from moeabip.cli.terminal import note, say, say_table
 
 _MATCHERS = {"clpb": "CLPb", "gmb": "GMb", "rgmb": "RGMb", "mlpb": "MLPb", "opm": "OPM"}
 _OUTPUTS = re.compile(r"level-\d+\.csv|vertices\.csv")
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", "'")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -87,7 +86,7 @@ def _write_all(folder: Path, tables: dict[str, Iterable[Iterable[object]]], earl
     # An earlier run's files go only once all the new ones are whole.
     with TemporaryDirectory(dir=folder) as draft:
         for name, lines in tables.items():
-            with open(Path(draft, name), "w", newline="", encoding="utf-8") as file:
+            with open(Path(draft, name), "w", newline="", encoding="utf-8-sig") as file:
                 csv.writer(file).writerows(lines)
         for path in earlier:
             path.unlink()
@@ -117,6 +116,8 @@ def _edge_lines(graph: Any) -> Iterator[tuple[str, str, str]]:
 
 
 def _vertex_lines(hierarchy: Any) -> Iterator[list[str]]:
+    from moeabip.io.export import text_cell
+
     graphs = hierarchy.graphs
     maps = [hierarchy.vertex_map(level) for level in range(len(graphs))]
     weights = [graph.vertex_weights for graph in graphs]
@@ -126,8 +127,7 @@ def _vertex_lines(hierarchy: Any) -> Iterator[list[str]]:
         *(f"{what}_{level}" for level in range(len(graphs)) for what in ("level", "weight")),
     ]
     for vertex, name in enumerate((*graphs[0].row_names, *graphs[0].col_names)):
-        # The apostrophe stops a spreadsheet from running a name as a formula.
-        line = ["'" * name.startswith(_FORMULA_STARTS) + name, "row" if vertex < graphs[0].n_rows else "col"]
+        line = [str(text_cell(name)), "row" if vertex < graphs[0].n_rows else "col"]
         for graph, holder, weight in zip(graphs, maps, weights, strict=True):
             line += _vertex_name(graph, int(holder[vertex])), _number(float(weight[holder[vertex]]))
         yield line

@@ -1,14 +1,13 @@
 """Run several methods on networks, and score them alike."""
 
 import argparse
-import os
 from pathlib import Path
 from typing import Any
 
 from moeabip._errors import InputError
-from moeabip._files import check_writable
 from moeabip.cli.answer import _count, add_jobs_arguments
 from moeabip.cli.reading import add_reading_arguments, read_input, report_reading
+from moeabip.cli.targets import check_paths
 from moeabip.cli.terminal import note, say, say_table
 
 _METHODS = "moeabip,brim,louvain,leiden,lpawb_plus"
@@ -73,14 +72,8 @@ def _labels_beside(file: str) -> Path:
 
 
 def _check_targets(args: argparse.Namespace, inputs: list[Any]) -> None:
-    taken = {os.path.realpath(path) for path in inputs if path}
-    for path in filter(None, (args.checkpoint, args.out)):
-        if os.path.realpath(path) in taken:
-            raise InputError(f"{path} is already an input or another output; give each its own path.")
-        check_writable(path)
-        taken.add(os.path.realpath(path))
-    if args.out and os.path.isfile(args.out) and not args.force:
-        raise InputError(f"{args.out} exists; choose another path, or add --force to replace it.")
+    check_paths([args.checkpoint], force=True, in_use=inputs)
+    check_paths([args.out], args.force, in_use=[*inputs, args.checkpoint])
 
 
 def _report_tenths(n_done: int, n_runs: int) -> None:

@@ -1,14 +1,14 @@
 """Write a random network, and the communities planted in it."""
 
 import argparse
-import os
 from collections.abc import Iterator
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
 from moeabip import InputError
-from moeabip._files import atomic_write, check_writable
+from moeabip._files import atomic_write
+from moeabip.cli.targets import check_paths
 from moeabip.cli.terminal import say
 
 _MODELS = {
@@ -148,10 +148,7 @@ def _truth_path(path: Path) -> Path:
 
 
 def _check_targets(paths: list[Path], force: bool) -> None:
-    for path in (*paths, *map(_truth_path, paths)):
-        check_writable(path)
-        if os.path.isfile(path) and not force:
-            raise InputError(f"{path} exists; choose another --out, or add --force to replace it.")
+    check_paths([*paths, *map(_truth_path, paths)], force)
 
 
 def _edge_lines(planted: Any) -> Iterator[str]:

@@ -2,14 +2,14 @@
 
 import argparse
 import json
-import os
 from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from moeabip._errors import InputError, check_choice
-from moeabip._files import atomic_write, check_writable
+from moeabip._files import atomic_write
 from moeabip.cli.answer import Answer, as_json, choose, print_answer, run_tests
+from moeabip.cli.targets import check_paths
 
 if TYPE_CHECKING:
     from moeabip import Result
@@ -41,16 +41,9 @@ def check_targets(args: argparse.Namespace, in_use: Iterable[str | None]) -> Non
     for kind, path in args.plot:
         check_choice("The kind of plot", kind, _PLOTS)
         check_choice(f"The ending of {path}", Path(path).suffix.lower(), _PICTURE_ENDINGS)
-    taken = {os.path.realpath(path) for path in in_use if path}
-    for path in (*(vars(args)[name] for name in _FILES), *(path for _, path in args.plot)):
-        if path is None:
-            continue
-        if os.path.realpath(path) in taken:
-            raise InputError(f"{path} is already the input or another output; give each its own path.")
-        if os.path.isfile(path) and not args.force:
-            raise InputError(f"{path} exists; choose another path, or add --force to replace it.")
-        check_writable(path)
-        taken.add(os.path.realpath(path))
+    check_paths(
+        [*(vars(args)[name] for name in _FILES), *(path for _, path in args.plot)], args.force, in_use
+    )
 
 
 def deliver(result: "Result", args: argparse.Namespace) -> None:

@@ -34,3 +34,27 @@ def test_restarts_and_their_output_as_labels(tmp_path, capsys):
     assert pd.read_csv(out)["ari"].tolist() == [1]
     assert main(["compare", women, "--labels", women]) == 2
     assert main(["detect", women, "--restarts", "2", "--checkpoint", str(tmp_path / "state")]) == 2
+
+
+def test_a_generated_graph_with_overlap_is_scored_by_its_main_labels(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    assert (
+        main(
+            [
+                "generate",
+                "bnoc",
+                "--vertices",
+                "30",
+                "30",
+                "--overlap",
+                "4",
+                "--dispersion",
+                "0.9",
+                "--out",
+                "g.csv",
+            ]
+        )
+        == 0
+    )
+    assert main(["compare", "g.csv", "--methods", "leiden", "--seeds", "1", "--out", "table.csv"]) == 0
+    assert pd.read_csv("table.csv").ari[0] > 0.5
