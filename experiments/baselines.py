@@ -42,7 +42,8 @@ def gap_row(table: pd.DataFrame, ours: str, reference: str, target: str) -> dict
 
 
 def planted_row(n_vertices: int, n_edges: int, k: int) -> dict[str, object]:
-    graph, labels = planted(n_vertices, n_edges, k)
+    truth = planted(n_vertices, n_edges, k)
+    graph, labels = truth.graph, truth.labels
     found, seconds = timed(baselines.lpawb_plus, graph)
     score = normalized_mutual_info_score(labels, found.labels)
     size = {"vertices": n_vertices, "edges": graph.n_edges, "planted_k": k}

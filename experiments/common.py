@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
 
 import moeabip
+from moeabip.generators import Planted, block_model
 
 ROOT = Path(__file__).parents[1]
 
@@ -68,18 +68,7 @@ def show(title: str, table: pd.DataFrame | list[dict[str, Any]], digits: int = 5
     print(f"\n{title}\n{pd.DataFrame(table).round(digits).to_string(index=False)}", flush=True)
 
 
-def planted(
-    n_vertices: int, n_edges: int, k: int, seed: int = 0
-) -> tuple[moeabip.BipartiteGraph, np.ndarray]:
-    """k equal communities with 20% of the edges between them, in shuffled order, and their labels."""
-    rng, side = np.random.default_rng(seed), n_vertices // 2
-    rows = rng.integers(0, side, n_edges)
-    cols = (
-        rng.integers(0, side // k, n_edges) * k
-        + (rows + (rng.random(n_edges) < 0.2) * rng.integers(1, k, n_edges)) % k
-    )
-    row_order, col_order = rng.permutation(side), rng.permutation(side)
-    matrix = sparse.csr_array(
-        (np.ones(n_edges, bool), (row_order[rows], col_order[cols])), shape=(side, side)
-    )
-    return moeabip.BipartiteGraph(matrix), np.concatenate([row_order.argsort(), col_order.argsort()]) % k
+def planted(n_vertices: int, n_edges: int, k: int, seed: int = 0) -> Planted:
+    """k equal communities with 20% of the edges between them, in shuffled order."""
+    sizes = [n_vertices // (2 * k)] * k
+    return block_model(sizes, sizes, n_edges, 0.2, largest_component=False, seed=seed)

@@ -62,3 +62,12 @@ def igraph_leiden(graph: BipartiteGraph, seed: int = 0, budget: float = 0.0) -> 
     finally:
         igraph.set_random_number_generator(random)
     return found[0], spent
+
+
+def hp_mocd(graph: BipartiteGraph, seed: int = 0) -> tuple[Partition, float]:
+    """pymocd's HP-MOCD at its published defaults. It takes no seed, and ignores weights and layers."""
+    import networkx
+    import pymocd
+
+    communities, seconds = timed(pymocd.hpmocd, networkx.convert_node_labels_to_integers(graph.to_networkx()))
+    return Partition(graph, [communities[vertex] for vertex in range(graph.n_vertices)]), seconds

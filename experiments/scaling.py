@@ -6,7 +6,6 @@ from multiprocessing import get_context
 
 import numpy as np
 from scipy import sparse
-from sklearn.metrics import normalized_mutual_info_score
 
 import moeabip
 from moeabip.multilevel import CLPb, GMb, coarsen
@@ -21,9 +20,10 @@ def megabytes() -> int:
 
 def planted_case(n_vertices: int, n_edges: int, k: int) -> dict[str, object]:
     warm_up()
-    graph, truth = planted(n_vertices, n_edges, k)
+    truth = planted(n_vertices, n_edges, k)
+    graph = truth.graph
     result, seconds = timed(moeabip.detect, graph, preset="fast")
-    score = normalized_mutual_info_score(truth, result.select().labels)
+    score = moeabip.metrics.normalized_mutual_info(truth.labels, result.select())
     return {
         "case": f"fast, k={k}",
         "edges": graph.n_edges,
@@ -37,7 +37,7 @@ def hub_case(method: str, hub_degree: int) -> dict[str, object]:
     """Five cols joined to `hub_degree` rows each, beside a planted graph."""
     warm_up()
     coarsen(web("southern_women"), GMb())
-    rng, rest = np.random.default_rng(0), planted(4 * hub_degree, int(7.5 * hub_degree), 20)[0]
+    rng, rest = np.random.default_rng(0), planted(4 * hub_degree, int(7.5 * hub_degree), 20).graph
     hubs = np.column_stack([rng.permutation(rest.n_rows) < hub_degree for _ in range(5)])
     graph = moeabip.BipartiteGraph(sparse.hstack([rest.biadjacency, hubs]))
     _, seconds = (

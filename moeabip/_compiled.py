@@ -1,6 +1,7 @@
 """How kernels are compiled, and how a batch of them is spread over threads."""
 
 import os
+from collections import deque
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
@@ -15,8 +16,8 @@ from numpy.typing import NDArray
 Array: TypeAlias = NDArray[Any]
 
 # Below this many edge visits, waking a thread costs more than it saves.
-_WORK_PER_THREAD = 60_000
-_PIECES_PER_THREAD = 4
+_WORK_PER_THREAD = 100_000
+_PIECES_PER_THREAD = 12
 
 
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -78,7 +79,20 @@ def run_batch(function: Callable[..., None], shared: tuple[Any, ...], *batches: 
     n_pieces = min(n_pieces, n_threads * _PIECES_PER_THREAD)
     ends = [n_items * piece // n_pieces for piece in range(n_pieces + 1)]
 
-    def run(piece: int) -> None:
-        function(*shared, *(batch[ends[piece] : ends[piece + 1]] for batch in batches))
+    waiting = deque(range(n_pieces))
 
-    list(_pool(n_threads, os.getpid()).map(run, range(n_pieces)))
+    def next_piece() -> int | None:
+        try:
+            return waiting.popleft()
+        except IndexError:
+            return None
+
+    def work_through() -> None:
+        try:
+            while (piece := next_piece()) is not None:
+                function(*shared, *(batch[ends[piece] : ends[piece + 1]] for batch in batches))
+        finally:
+            # After Ctrl-C or an error in one thread, the others stop too.
+            waiting.clear()
+
+    side_by_side(*[work_through] * n_threads, work=_WORK_PER_THREAD)

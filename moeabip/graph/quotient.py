@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from moeabip._compiled import Array
+from moeabip._compiled import Array, kernel
 from moeabip.graph.adjacency import Adjacency, aggregate, components
 from moeabip.graph.bipartite import BipartiteGraph
 from moeabip.graph.labels import identity, renumber
@@ -62,7 +62,7 @@ class Quotient:
         return Quotient(
             self.graph,
             adjacency,
-            np.concatenate([successor, settled_before])[self.node_of],
+            np.concatenate([successor, settled_before]).take(self.node_of),
             np.concatenate([rows[n_nodes:], self.settled_rows]),
             np.concatenate([cols[n_nodes:], self.settled_cols]),
         )
@@ -74,15 +74,22 @@ class Quotient:
         """Labels for these nodes from a partition of other nodes. A node that it cuts follows one vertex."""
         if packed.node_of is self.node_of:
             return packed.node_labels
-        labels = packed.node_labels[packed.node_of[self._representatives]]
+        labels = packed.node_labels.take(packed.node_of.take(self._representatives))
         renumber(labels)
         return labels
 
     @cached_property
     def _representatives(self) -> Array:
-        vertices = np.empty(self.n_nodes + self.n_settled, np.int32)
-        vertices[self.node_of] = identity(len(self.node_of))
-        # A leaf says least about where its node belongs.
-        inner = np.flatnonzero(self.graph.degrees > 1)
-        vertices[self.node_of[inner]] = inner
-        return vertices[: self.n_nodes]
+        return _representatives(self.graph._adjacency.indptr, self.node_of, self.n_nodes)
+
+
+@kernel
+def _representatives(indptr: Array, node_of: Array, n_nodes: int) -> Array:
+    """A vertex of each node. A leaf says least about where its node belongs, so it is the last choice."""
+    vertices = np.empty(n_nodes + 1, np.int32)
+    for vertex in range(len(node_of)):
+        vertices[min(node_of[vertex], n_nodes)] = vertex
+    for vertex in range(len(node_of)):
+        is_inner = indptr[vertex + 1] - indptr[vertex] > 1
+        vertices[min(node_of[vertex], n_nodes) if is_inner else n_nodes] = vertex
+    return vertices[:n_nodes]

@@ -10,6 +10,7 @@ from moeabip.operators.mst_sampling import MSTSampling
 from moeabip.operators.neighbor_mutation import NeighborMutation
 from moeabip.operators.polynomial_mutation import IntegerPolynomialMutation
 from moeabip.operators.random_sampling import RandomSampling
+from moeabip.operators.uniform_crossover import UniformCrossover
 from moeabip.operators.vertex_mutation import VertexMutation
 
 __all__ = [
@@ -24,5 +25,6 @@ __all__ = [
     "NeighborMutation",
     "PartitionDuplicates",
     "RandomSampling",
+    "UniformCrossover",
     "VertexMutation",
 ]

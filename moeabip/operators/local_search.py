@@ -120,15 +120,17 @@ class LocalSearchRepair(Repair):
         if not (layers or has_guide) or len(graph.weights) == 0:
             return False
         # Barber's Q is a good guide to the projections, and its Leiden pass can move whole groups.
-        guided = rng.random(len(labels)) < (0.5 if layers else 1.0)
+        is_guided = rng.random(len(labels)) < (0.5 if layers else 1.0)
         heat = graph.weights.mean() * _COOLEST * (_HOTTEST / _COOLEST) ** rng.random(len(labels))
         heat *= rng.random(len(labels)) < self.anneal
+        # Annealed children take longest, so threads finish together if those go first.
+        guided = np.flatnonzero(is_guided)[np.argsort(heat[is_guided] == 0, kind="stable")]
         part, streams = labels[guided], new_streams(rng, len(labels))
         batches = (part, caps[guided], heat[guided], streams[guided])
         run_batch(_improve_all, (graph, scale), *batches, work=20 * graph.size)
         labels[guided] = part
         if layers:
-            projected = ~guided if has_guide else np.ones(len(labels), bool)
+            projected = ~is_guided if has_guide else np.ones(len(labels), bool)
             shares = (
                 rng.random(len(labels)) if len(layers) == 2 else np.full(len(labels), float("rows" in layers))
             )

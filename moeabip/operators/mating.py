@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from pymoo.core.crossover import Crossover
+from pymoo.core.individual import Individual
 from pymoo.core.infill import InfillCriterion
 from pymoo.core.mutation import Mutation
 from pymoo.core.population import Population
@@ -87,14 +88,12 @@ class BatchMating(InfillCriterion):
                 break
             winners = binary_tournaments(F, crowding, 2 * n_couples, random_state)
             children = self._breed(problem, X[winners], random_state=random_state, **kwargs)
-            accepted.extend(children[first_sightings(self.eliminate_duplicates._keys(locus, children), seen)])
+            fresh = first_sightings(self.eliminate_duplicates._keys(locus, children), seen)
+            accepted += [children[row] for row in fresh]
             n_bred += len(children)
             surplus = max(surplus, min(n_bred / max(len(accepted), 1), _MOST_SURPLUS))
-        offspring = Population.empty(min(len(accepted), n_offsprings))
-        for child, genome in zip(offspring, accepted, strict=False):
-            # A view would keep its whole batch alive.
-            child.X = genome.copy()
-        return offspring
+        # A view would keep its whole batch alive, and a configuration each would only take time.
+        return Population([_individual(genome.copy(), pop[0].config) for genome in accepted[:n_offsprings]])
 
     def _breed(self, problem: CommunityProblem, parents: Array, **kwargs: Any) -> Array:
         """A child for each parent, whose mate is its neighbour in the array."""
@@ -108,6 +107,12 @@ class BatchMating(InfillCriterion):
         if len(mutated):
             children[mutated] = _apply(self.mutation, problem, children[mutated], **kwargs)
         return self.repair._do(problem, children, first_parents=parents, **kwargs)
+
+
+def _individual(genome: Array, config: dict[str, Any]) -> Individual:
+    individual = Individual(config)
+    individual.X = genome
+    return individual
 
 
 def _apply(operator: Crossover | Mutation, problem: CommunityProblem, X: Array, **kwargs: Any) -> Array:

@@ -85,6 +85,15 @@ def fingerprints(vectors: Array) -> Array:
     return hashes
 
 
+@kernel
+def _are_in_bounds(genomes: Array, degrees: Array) -> bool:
+    n_outside = 0
+    for item in range(len(genomes)):
+        for node in range(len(degrees)):
+            n_outside += np.uint32(genomes[item, node]) > np.uint32(degrees[node])
+    return n_outside == 0
+
+
 class Locus(Immutable):
     """Turns populations of genomes into labels of a graph's nodes, and back."""
 
@@ -103,11 +112,13 @@ class Locus(Immutable):
                 f"The genomes have shape {np.shape(genomes)}, but the problem has {len(self.degrees)} genes; "
                 "decode a genome with the problem that it came from."
             )
-        if genes.dtype.kind not in "iu":
-            genes = np.rint(genes.astype(np.float64))
-        if genes.size and not (genes.min() >= 0 and (genes <= self.degrees).all()):
+        if genes.dtype != np.int32:
+            # Narrowing must not wrap a wild value into range.
+            genes = np.nan_to_num(np.rint(genes.astype(np.float64)), nan=-1).clip(-1, 2**31 - 1)
+        genes = np.require(genes, np.int32, ("C", "W"))
+        if not _are_in_bounds(genes, self.degrees):
             raise InputError("A gene lies outside [0, degree]; keep genes within problem.xl and problem.xu.")
-        return np.require(genes, np.int32, ("C", "W"))
+        return genes
 
     def decode(self, genomes: ArrayLike) -> Array:
         """A row of labels per genome, numbered by first appearance."""

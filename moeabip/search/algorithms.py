@@ -3,7 +3,6 @@
 from typing import Any
 
 from pymoo.algorithms.moo.nsga2 import NSGA2
-from pymoo.operators.crossover.ux import UX
 
 from moeabip._compiled import Array
 from moeabip.operators import (
@@ -14,6 +13,7 @@ from moeabip.operators import (
     IntegerPolynomialMutation,
     LocalSearchRepair,
     MSTSampling,
+    UniformCrossover,
     VertexMutation,
 )
 from moeabip.operators.base import has_own_objective
@@ -36,7 +36,9 @@ def _nsga2(population: int, start: Any, mating: BatchMating) -> NSGA2:
 
 
 def published() -> NSGA2:
-    mating = BatchMating(UX(prob=PAPER_CROSSOVER), IntegerPolynomialMutation(), None, GenomeDuplicates())
+    mating = BatchMating(
+        UniformCrossover(prob=PAPER_CROSSOVER), IntegerPolynomialMutation(), None, GenomeDuplicates()
+    )
     return _nsga2(PAPER_POPULATION, MSTSampling(), mating)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from pymoo.core.callback import Callback
 
-from moeabip._compiled import Array
+from moeabip._compiled import Array, kernel
 from moeabip._errors import InputError
 from moeabip.graph import Partition
 from moeabip.graph.partition import Packed
@@ -71,7 +71,7 @@ class FrontArchive(Callback):
     def _offer(self, problem: CommunityProblem, F: Array, labels_of: Callable[[Array], Array]) -> float:
         """Take in the rows of F that nothing dominates, and return the largest margin by which one is new."""
         if self._problem is None:
-            self._problem, self.F = problem, F[:0]
+            self._problem, self.F = problem, np.zeros((0, F.shape[1]))
         if (
             problem._quotient.graph != self._problem._quotient.graph
             or problem.objectives != self._problem.objectives
@@ -81,13 +81,14 @@ class FrontArchive(Callback):
             )
         # A community fewer is no gain in itself: it only decides which members a newcomer has to beat.
         scaled = np.where(score_columns(problem), 1.0, 1e100)
-        margins = _margins(F, self.F, scaled).min(axis=1, initial=np.inf)
+        F = np.array(F, np.float64, order="C")
+        margins = _leads(F, self.F, scaled)
         rows = np.flatnonzero(margins > NOISE)
         if len(rows) == 0:
             return 0.0
         rows = rows[_undominated(F[rows])]
         labels, quotient = labels_of(rows), problem._quotient
-        stays = np.flatnonzero(_margins(self.F, F[rows]).min(axis=1) > NOISE)
+        stays = np.flatnonzero(_leads(self.F, F[rows], np.ones_like(scaled)) > NOISE)
         members = [self._members[row] for row in stays] + [quotient.pack(row.copy()) for row in labels]
         values = np.concatenate([self.F[stays], F[rows]])
         counts = np.concatenate([self._counts[stays], labels.max(axis=1) + 1 + quotient.n_settled])
@@ -97,20 +98,37 @@ class FrontArchive(Callback):
         return float(margins[rows[kept[kept >= len(stays)] - len(stays)]].max(initial=0.0))
 
 
-def _margins(candidates: Array, rivals: Array, scale: Array | None = None) -> Array:
-    """By how much each candidate beats each rival in the objective where it does best."""
-    margins = np.full((len(candidates), len(rivals)), -np.inf)
-    for column in range(candidates.shape[1]):
-        lead = rivals[:, column] - candidates[:, column, None]
-        np.maximum(margins, lead if scale is None else lead * scale[column], out=margins)
-    return margins
+@kernel
+def _leads(candidates: Array, rivals: Array, scale: Array) -> Array:
+    """For each candidate, the least by which it beats a rival in the objective where it does best."""
+    leads = np.empty(len(candidates))
+    for row in range(len(candidates)):
+        least = np.inf
+        for rival in range(len(rivals)):
+            lead = -np.inf
+            for column in range(len(scale)):
+                lead = max(lead, (rivals[rival, column] - candidates[row, column]) * scale[column])
+            least = min(least, lead)
+            if least <= NOISE:
+                break
+        leads[row] = least
+    return leads
 
 
+@kernel
 def _undominated(F: Array) -> Array:
     """A mask of the rows that no other row dominates. Of equal rows, the first stays."""
-    beats = _margins(F, F) > NOISE
-    earlier = np.tri(len(F), k=-1, dtype=bool)
-    return ~(~beats & (beats.T | earlier)).any(axis=1)
+    keep = np.empty(len(F), np.bool_)
+    for row in range(len(F)):
+        keep[row] = True
+        for rival in range(len(F)):
+            beats = is_beaten = False
+            for column in range(F.shape[1]):
+                beats |= F[rival, column] - F[row, column] > NOISE
+                is_beaten |= F[row, column] - F[rival, column] > NOISE
+            if not beats and (is_beaten or rival < row):
+                keep[row] = False
+    return keep
 
 
 def _thinned(F: Array, counts: Array) -> Array:

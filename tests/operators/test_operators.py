@@ -20,6 +20,7 @@ from moeabip.operators import (
     NeighborMutation,
     PartitionDuplicates,
     RandomSampling,
+    UniformCrossover,
     VertexMutation,
 )
 from moeabip.operators.community_crossover import graft
@@ -78,6 +79,15 @@ def test_the_mst_start_is_diverse_on_disconnected_and_on_large_graphs(graph):
     population = PartitionDuplicates().do(MSTSampling()(problem, 50, seed=0))
     assert len(population) == 50
     assert problem.evaluate(population.get("X"))[:, 1].min() == graph.n_components
+
+
+def test_uniform_crossover_swaps_half_of_the_genes_independently():
+    X = np.array([np.full((300, 21), 7), np.full((300, 21), 2)], np.int32)
+    first, second = UniformCrossover()._do(None, X, random_state=np.random.default_rng(0))
+    assert set(first.flat) == {2, 7}
+    assert (first + second == 9).all()
+    assert (first == 7).mean() == pytest.approx(0.5, abs=0.03)
+    assert (first[:, 1:] == first[:, :-1]).mean() == pytest.approx(0.5, abs=0.03)
 
 
 def test_uniform_mutation_changes_each_picked_gene(women):

@@ -84,7 +84,9 @@ def test_a_hub_costs_its_edges_and_not_their_square():
     assert problem.evaluate(np.zeros(200_001, int)) == pytest.approx([1 / 200_000, 0, 200_001])
 
 
-@pytest.mark.parametrize("genome", [[0, 0], [2, 0, 0, 0], [-1, 0, 0, 0], [np.nan, 0, 0, 0], np.zeros((2, 4))])
+@pytest.mark.parametrize(
+    "genome", [[0, 0], [2, 0, 0, 0], [-1, 0, 0, 0], [np.nan, 0, 0, 0], [2**32, 0, 0, 0], np.zeros((2, 4))]
+)
 def test_bad_genomes_are_refused(genome):
     with pytest.raises(InputError):
         BarberProblem(BipartiteGraph(np.eye(2))).decode(genome)

@@ -1,0 +1,48 @@
+"""What each part of the default search adds. Every variant has the same budget of children."""
+
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import replace
+from functools import partial
+from unittest.mock import patch
+
+import numpy as np
+
+import moeabip
+from moeabip.operators import CommunityCrossover, CommunityMutation, LocalSearchRepair, MSTSampling
+from moeabip.search import algorithms, driver, presets
+
+from common import arguments, network, show, timed, warm_up
+
+
+def variants(preset: str) -> dict[str, AbstractContextManager]:
+    # detect() has no switches for these, so each variant swaps one part where it is wired in.
+    return {
+        "as it is": nullcontext(),
+        "with the MST start": patch.object(driver, "RandomSampling", MSTSampling),
+        "no crossover": patch.object(algorithms, "CommunityCrossover", partial(CommunityCrossover, prob=0)),
+        "no mutation": patch.object(algorithms, "CommunityMutation", partial(CommunityMutation, prob=0)),
+        "no annealing": patch.dict(presets.MEMETIC, {preset: replace(presets.MEMETIC[preset], anneal=0)}),
+        "no local search": patch.object(driver, "LocalSearchRepair", partial(LocalSearchRepair, prob=0)),
+        "no coarsening": patch("moeabip.search.scaling.MULTILEVEL_EDGES", np.inf),
+    }
+
+
+def main() -> None:
+    quick = arguments(__doc__).quick
+    preset, seeds = ("fast", [0]) if quick else ("default", [0, 1, 2])
+    graphs = {name: network(name) for name in (("crime",) if quick else ("house", "oh10", "condmat"))}
+    warm_up()
+    rows = []
+    for label, variant in variants(preset).items():
+        row: dict[str, object] = {"variant": label}
+        with variant:
+            for name, graph in graphs.items():
+                runs = [timed(moeabip.detect, graph, preset=preset, seed=seed) for seed in seeds]
+                row[f"{name} Q"] = np.mean([result.select().modularity for result, _ in runs])
+                row[f"{name} s"] = round(np.mean([seconds for _, seconds in runs]), 1)
+        rows.append(row)
+    show("Mean over seeds", rows)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,69 @@
+import ast
+import importlib
+import subprocess
+import sys
+
+import pytest
+
+from support import ROOT
+
+ORDER = [
+    "graph",
+    "metrics",
+    "refinement",
+    "multilevel",
+    "problems",
+    "operators",
+    "search",
+    "baselines",
+    "generators",
+    "analysis",
+    "io",
+    "plot",
+    "cli",
+]
+KNOW_PYMOO = {"problems", "operators", "search"}
+# The top-level package hands out names from anywhere; these two are its own.
+OWN_NAMES = {"InputError", "__version__"}
+
+
+def imports_of(package):
+    """Every dotted name that a package imports, inside functions too."""
+    for path in (ROOT / "moeabip" / package).rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):
+                yield from (alias.name.split(".") for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                assert node.level == 0, f"{path} has a relative import"
+                yield from ([*node.module.split("."), alias.name] for alias in node.names)
+
+
+def test_the_order_lists_every_package():
+    assert {path.parent.name for path in ROOT.glob("moeabip/*/__init__.py")} == set(ORDER)
+
+
+@pytest.mark.parametrize("package", ORDER[:-1])
+def test_a_package_imports_only_from_those_above_it(package):
+    allowed = {*ORDER[: ORDER.index(package) + 1], *OWN_NAMES}
+    used = {parts[1] for parts in imports_of(package) if parts[0] == "moeabip" and len(parts) > 1}
+    assert {name for name in used - allowed if not name.startswith("_")} == set()
+
+
+def test_only_three_packages_know_pymoo():
+    assert {
+        package for package in ORDER if any(parts[0] == "pymoo" for parts in imports_of(package))
+    } == KNOW_PYMOO
+
+
+@pytest.mark.parametrize("name", ["moeabip", *(f"moeabip.{package}" for package in ORDER)])
+def test_every_public_name_has_a_docstring_and_a_place_in_the_manual(name):
+    module, manual = importlib.import_module(name), (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+    for public in module.__all__:
+        assert getattr(module, public).__doc__, public
+        assert f"`{public}" in manual, public
+
+
+def test_help_loads_no_heavy_library():
+    script = "import sys; from moeabip.cli import _parser; _parser(); print(*sys.modules)"
+    loaded = set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
+    assert loaded.isdisjoint({"numpy", "numba", "pymoo", "pandas", "igraph", "matplotlib"})
