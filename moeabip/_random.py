@@ -1,4 +1,4 @@
-"""Seeds, and a SplitMix64 stream for kernels. A stream is a uint64 array of length one."""
+"""Seeds, and a SplitMix64 stream for kernels. A stream is a uint64 array that starts with its state."""
 
 from typing import TypeAlias
 
@@ -9,6 +9,8 @@ from moeabip._errors import check_count
 
 Seed: TypeAlias = int | np.random.Generator | None
 
+# Streams are padded to two cache lines, or threads would fight over a line at every draw.
+_STREAM_WIDTH = 16
 # Large graphs are visited in shuffled runs of this many nodes, which keeps memory reads sequential.
 _RUN_LENGTH = 64
 _RUNS_ABOVE = 8192
@@ -22,7 +24,9 @@ def as_generator(seed: Seed) -> np.random.Generator:
 
 def new_streams(generator: np.random.Generator, count: int) -> Array:
     """One independent stream per row."""
-    return generator.integers(0, 2**64, size=(count, 1), dtype=np.uint64)
+    streams = np.zeros((count, _STREAM_WIDTH), np.uint64)
+    streams[:, 0] = generator.integers(0, 2**64, size=count, dtype=np.uint64)
+    return streams
 
 
 def new_stream(seed: Seed) -> Array:

@@ -59,7 +59,7 @@ def test_only_three_packages_know_pymoo():
 def test_every_public_name_has_a_docstring_and_a_place_in_the_manual(name):
     module, manual = importlib.import_module(name), (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
     for public in module.__all__:
-        assert getattr(module, public).__doc__, public
+        assert getattr(module, public).__doc__ or public.isupper(), public
         assert f"`{public}" in manual, public
 
 

@@ -87,11 +87,11 @@ def fingerprints(vectors: Array) -> Array:
 
 @kernel
 def _are_in_bounds(genomes: Array, degrees: Array) -> bool:
-    n_outside = 0
+    is_inside = True
     for item in range(len(genomes)):
         for node in range(len(degrees)):
-            n_outside += np.uint32(genomes[item, node]) > np.uint32(degrees[node])
-    return n_outside == 0
+            is_inside &= (genomes[item, node] >= 0) & (genomes[item, node] <= degrees[node])
+    return is_inside
 
 
 class Locus(Immutable):
@@ -124,11 +124,11 @@ class Locus(Immutable):
         """A row of labels per genome, numbered by first appearance."""
         genes = self.checked(genomes)
         labels = np.empty_like(genes)
-        run_batch(_decode, (self.adjacency,), genes, labels, work=len(self.degrees))
+        run_batch(_decode, (self.adjacency,), genes, labels, work=3 * len(self.degrees))
         return labels
 
     def encode(self, labels: Array) -> Array:
         """A genome per row of labels: a spanning tree of each connected piece of each community."""
         genomes = np.empty_like(labels)
-        run_batch(_encode, (self.adjacency, self.reverse), labels, genomes, work=self.adjacency.size)
+        run_batch(_encode, (self.adjacency, self.reverse), labels, genomes, work=2 * self.adjacency.size)
         return genomes

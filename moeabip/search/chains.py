@@ -37,9 +37,15 @@ def complete_front(run: Run, problem: CommunityProblem) -> None:
     quotient, archive = problem._quotient, run.archive
     if quotient.n_components + quotient.n_settled < archive._counts[0]:
         run.offer(problem, components(quotient.adjacency)[None])
+    n_gaps = max(_FEWEST_GAPS, _GAP_WORK // (problem._cost + quotient.graph.n_vertices))
+    gaps = np.flatnonzero(np.diff(archive._counts) > 1)[:n_gaps]
+    if len(gaps) > _FEWEST_GAPS:
+        # One contraction that keeps all the members involved makes each gap's own cheap.
+        involved = np.array([quotient.adopt(archive._members[row]) for row in {-1, *gaps, *(gaps + 1)}])
+        problem = CommunityProblem(quotient := cores(quotient, involved), problem.objectives)
     # What fills one gap can displace the next member and open another, so the gaps go by rising k.
     reached = 0
-    for _ in range(max(_FEWEST_GAPS, _GAP_WORK // (problem._cost + quotient.graph.n_vertices))):
+    for _ in range(n_gaps):
         gaps = np.flatnonzero((np.diff(archive._counts) > 1) & (archive._counts[:-1] > reached))
         if len(gaps) == 0:
             break
