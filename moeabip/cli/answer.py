@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from moeabip import Partition, Result
     from moeabip.analysis import Significance, Stability
 
-_CRITERIA = {"modularity": "highest Q", "mdl": "shortest description", "knee": "knee"}
+_CRITERIA = {"modularity": "highest Q", "mdl": "shortest description with k >= 2", "knee": "knee"}
 _MOST_LINES = 40
 
 
@@ -65,7 +65,10 @@ def choose(result: "Result", select: str | int) -> Answer:
 
 def run_tests(answer: Answer, args: argparse.Namespace) -> None:
     """Add the tests that were asked for. Ctrl-C skips them and keeps the answer."""
-    if answer.result.stop_reason == "interrupted" or not (args.nulls or args.stability):
+    if not (args.nulls or args.stability):
+        return
+    if answer.result.stop_reason == "interrupted":
+        note("No tests were run, because the effort of an interrupted search cannot be repeated.")
         return
     from moeabip.analysis import significance, stability
 
@@ -90,7 +93,7 @@ def print_answer(answer: Answer) -> None:
     if n_empty := int((result.graph.degrees == 0).sum()):
         say(f"Counted among the communities, one each: {n_empty} vertices without edges.")
     if result.weak_evidence:
-        say("The network is described as briefly without communities: weak evidence of structure.")
+        say("The network is described at least as briefly without communities: weak evidence of structure.")
     if test := answer.significance:
         say(
             f"Highest Q against {len(test.null_q)} null networks ({test.null_model}): "

@@ -68,6 +68,4 @@ def run(args: argparse.Namespace) -> None:
             result = detect_many(reading.graph, args.restarts, **options)
         else:
             result = detect(reading.graph, checkpoint=args.checkpoint, progress=progress, **options)
-    if result.stop_reason == "interrupted":
-        note("Interrupted: this is the best front so far.")
     deliver(result, args)

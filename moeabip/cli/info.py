@@ -10,16 +10,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_reading_arguments(parser)
 
 
-def run(args: argparse.Namespace) -> None:
+def _ends(names: tuple[str, ...]) -> str:
+    """The first names and the last, where totals and other strays would be."""
     from moeabip.io.notes import listed
 
+    return listed(names) if len(names) <= 6 else f"{listed(names[:4])}, ..., {listed(names[-2:])}"
+
+
+def run(args: argparse.Namespace) -> None:
     reading = read_input(args)
     graph = reading.graph
     alone = int((graph.degrees == 0).sum())
     facts = {
         "Layout": form(reading),
-        "Rows": f"{graph.n_rows} ({listed(graph.row_names, 4)})",
-        "Cols": f"{graph.n_cols} ({listed(graph.col_names, 4)})",
+        "Rows": f"{graph.n_rows} ({_ends(graph.row_names)})",
+        "Cols": f"{graph.n_cols} ({_ends(graph.col_names)})",
         "Edges": graph.n_edges,
         "Total weight": f"{graph.total_weight:.12g}",
         "Components": f"{graph.n_components}" + f" (vertices without edges: {alone})" * bool(alone),

@@ -10,6 +10,7 @@ from moeabip._errors import InputError, check_choice
 from moeabip._files import atomic_write
 from moeabip.cli.answer import Answer, as_json, choose, print_answer, run_tests
 from moeabip.cli.targets import check_paths
+from moeabip.cli.terminal import note
 
 if TYPE_CHECKING:
     from moeabip import Result
@@ -47,6 +48,8 @@ def check_targets(args: argparse.Namespace, in_use: Iterable[str | None]) -> Non
 
 
 def deliver(result: "Result", args: argparse.Namespace) -> None:
+    if result.stop_reason == "interrupted":
+        note("Interrupted: this is the best front so far.")
     # The result goes first, so that a later failure does not cost the search.
     if args.save:
         result.save(args.save)

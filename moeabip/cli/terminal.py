@@ -47,7 +47,7 @@ def announce_compiling() -> Iterator[None]:
         def on_start(self, _: Any) -> None:
             if not self.announced:
                 self.announced = True
-                note("First run: compiling, which takes up to half a minute. Later runs start at once.")
+                note("Compiling for the first use, which takes up to half a minute and is done once.")
 
         def on_end(self, _: Any) -> None:
             return

@@ -8,7 +8,25 @@ from moeabip.io.layout import Shape, looks_like_time
 from moeabip.io.notes import Notes, listed, quoted
 from moeabip.io.options import Options, flag
 
-_DESCRIPTIVE = {"id", "label", "type", "site", "plot", "lat", "lon", "long", "latitude", "longitude", "key"}
+_DESCRIPTIVE = {
+    "id",
+    "label",
+    "type",
+    "site",
+    "plot",
+    "lat",
+    "lon",
+    "long",
+    "latitude",
+    "longitude",
+    "key",
+    "standort",
+    "sitio",
+    "locality",
+    "transect",
+    "observer",
+    "habitat",
+}
 
 
 def is_descriptive(heading: str) -> bool:
@@ -64,11 +82,17 @@ def _ends(shape: Shape, free: list[int], count: int, notes: Notes) -> list[int]:
     plain = [
         at for at in free if not words.is_weight(shape.heading(at)) and not words.is_time(shape.heading(at))
     ]
-    textual = [at for at in plain if at in shape.textual]
+    textual = [at for at in plain if at in shape.textual and not looks_like_time(shape.columns[at])]
     if shape.header is None:
         candidates = free[:count] + [at for at in textual if at not in free[:count]]
     else:
         telling = [at for at in textual if not is_descriptive(shape.heading(at))]
+        if 0 < len(named) < count < len(telling):
+            # A known heading is one end for sure, and the other is most likely beside it.
+            nearest = sorted(
+                (at for at in telling if at not in named), key=lambda at: abs(at - named[0] - 0.1)
+            )
+            telling = [*sorted([named[0], nearest[0]]), *nearest[1:]]
         first = plain[:count] + [at for at in telling if at not in plain[:count]]
         candidates = next(each for each in (named, telling, first, free) if len(each) >= count)
     if len(candidates) > count:

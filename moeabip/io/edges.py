@@ -43,7 +43,21 @@ def read_edges(frame: Frame, shape: Shape, options: Options) -> BipartiteGraph:
         frame.notes.tell(f"Added {positive - graph.n_edges:,} repeated pair(s) to the first of their kind.")
     if shared := sorted(set(row_names[:5000]).intersection(col_names[:5000])):
         frame.notes.tell(f"A name in both columns, such as {listed(shared[:1])}, stands for two vertices.")
+    for names in (row_names[:5000], col_names[:5000]):
+        _remark_on_names(names, frame)
     return graph
+
+
+def _remark_on_names(names: list[str], frame: Frame) -> None:
+    if "NA" in names:
+        frame.notes.tell("'NA' is read as a name; if it means a missing one, delete those lines.")
+    spellings: dict[str, str] = {}
+    for name in names:
+        if (other := spellings.setdefault(name.casefold(), name)) != name:
+            frame.notes.tell(
+                f"Names that differ only in case, such as {listed([other, name])}, are two vertices."
+            )
+            break
 
 
 def _holds_weights(shape: Shape, at: int, ends: list[int]) -> bool:
@@ -74,6 +88,14 @@ def _edge_records(frame: Frame, shape: Shape, columns: list[int], options: Optio
         if not picked[0] or not picked[1] or remark:
             if options.totals is not False and not remark and words.may_be_total(picked[0] + picked[1]):
                 notes.doubt(f"Dropped {table.place(line)}, which names no pair, as totals.")
+                continue
+            if (
+                not remark
+                and len(picked) == 3
+                and len(row) > max(columns)
+                and (picked[2] == "0" or cells.is_missing(picked[2]))
+            ):
+                notes.doubt("Skipped the lines that have neither a pair nor a weight, as empty observations.")
                 continue
             raise InputError(
                 f"A name is missing at {table.place(remark or line)}; each edge needs two. "

@@ -24,6 +24,13 @@ def read_matrix(frame: Frame, shape: Shape, options: Options) -> BipartiteGraph:
     skipped = {name_column, *range(shape.used[0]), *(shape.textual if options.row_column else ())}
     if options.row_column and (labels := [at for at in shape.textual if at != name_column]):
         notes.doubt(f"Ignored the text in {listed(map(shape.title, labels))}.")
+    beside_names = -1 if name_column is None else name_column + 1
+    while name_column is not None and beside_names < width - 1 and words.is_code(shape.heading(beside_names)):
+        notes.doubt(
+            f"Ignored {quoted(shape.heading(beside_names))}, which holds codes; rename it if it is a vertex."
+        )
+        skipped.add(beside_names)
+        beside_names += 1
     columns = [at for at in range(width) if at not in skipped]
     columns = [at for at in columns if shape.heading(at) or any(cell(row, at) for _, row in records)]
     if not columns:
@@ -78,6 +85,11 @@ def _body(frame: Frame, shape: Shape) -> list[Record]:
     for end in (0, -1):
         if has_zeros and len(records) > 1 and filled(records[end][1]) == 1 and len(shape.used) > 2:
             frame.notes.doubt(f"Skipped {table.place(records.pop(end)[0])}, which has a single cell.")
+    for line, row in records:
+        if has_zeros and filled(row) == 1 and len(shape.used) > 2:
+            frame.notes.doubt(
+                f"Read {table.place(line)}, which has a single cell, as a vertex; if it is a title, {_CURE}."
+            )
     return records
 
 
@@ -136,21 +148,35 @@ def _without_totals(
         return np.flatnonzero(keep)
     keep &= [not words.is_total(name) for name in names] if names else True
     keep[-1] &= not options.totals
-    for at in (len(keep) - 1, 0):
-        if keep.all():
-            others = matrix[np.arange(len(keep)) != at]
-            with np.errstate(all="ignore"):
-                line, sums = matrix[[at]].toarray()[0], others.sum(axis=0)
-                # The corner, where the totals of the rows and of the columns meet, is often left empty.
-                matches = np.isclose(line, sums, rtol=2e-3, atol=0)
-            matches[-1] |= line[-1] == 0 and len(line) > 3
-            real_sums = np.count_nonzero(((others > 0).sum(axis=0) > 1) & (line > 0))
-            hinted = names is not None and words.may_be_total(names[at])
-            keep[at] = not (matches.all() and line.any() and (hinted or real_sums > 2))
+    labels = names or [""] * len(keep)
+    has_totals = not keep.all()
+    # Statistics gather at the rim, so each end is peeled inwards until a vertex comes.
+    for inwards in (range(len(keep) - 1, -1, -1), range(len(keep))):
+        for at in (at for at in inwards if keep[at]):
+            has_totals |= words.is_summary(labels[at]) and words.may_be_total(labels[at])
+            is_sum = not has_totals and _is_sum_of_others(matrix, at, keep, words.may_be_total(labels[at]))
+            if keep.sum() < 2 or not (is_sum or words.is_summary(labels[at])):
+                if len(labels[at]) > 3 and words.may_be_total(labels[at]):
+                    notes.doubt(
+                        f"Kept {what} {quoted(labels[at])}, which is no sum; if it is no vertex, {_CURE}."
+                    )
+                break
+            keep[at], has_totals = False, has_totals or is_sum
     for at in np.flatnonzero(~keep).tolist():
         name = quoted(names[at]) if names and names[at] else at + 1
         notes.doubt(f"Dropped {what} {name} as totals; if it is a vertex, give {flag('totals', 'False')}.")
     return np.flatnonzero(keep)
+
+
+def _is_sum_of_others(matrix: sparse.csr_array, at: int, keep: Array, is_hinted: bool) -> bool:
+    others = matrix[keep & (np.arange(len(keep)) != at)]
+    with np.errstate(all="ignore"):
+        line = matrix[[at]].toarray()[0]
+        matches = np.isclose(line, others.sum(axis=0), rtol=2e-3, atol=0)
+    # The corner, where the totals of the rows and of the columns meet, is often left empty.
+    matches[-1] |= line[-1] == 0 and len(line) > 3
+    real_sums = np.count_nonzero(((others > 0).sum(axis=0) > 1) & (line > 0))
+    return bool(matches.all() and line.any() and (is_hinted or real_sums > 2))
 
 
 def _merged(

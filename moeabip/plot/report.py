@@ -183,6 +183,7 @@ def _facts(result: Result) -> dict[str, str]:
         "Seed": str(result.seed),
         "Partitions evaluated": f"{result.n_evaluations:,}",
         "Stopped by": result.stop_reason,
+        "Preset": str(result.settings.get("preset")),
         "Starting partitions": str(len(result.settings.get("start", ()))),
         "Settings": json.dumps(settings, ensure_ascii=False, default=str),
         "Versions": ", ".join(f"{name} {version}" for name, version in result.versions.items()),

@@ -182,3 +182,45 @@ def test_columns_ranges_and_unweighted():
 def test_bad_options(options):
     with pytest.raises(InputError, match=next(iter(options))):
         look(HEADED, **options)
+
+
+def with_columns(headings, *lines):
+    return "".join(
+        f"{line},{more}\n" for line, more in zip(MATRIX.splitlines(), (headings, *lines), strict=True)
+    )
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        with_columns("Total visits,%", "3.5,18.9", "3,16.2", "12,64.9"),
+        with_columns("Total,No. of species", "3.5,2", "3,1", "12,3"),
+        with_columns("Sum,% of visits", "3.5,18.9", "3,16.2", "12,64.9"),
+        with_columns("Total visits", "3.5", "4", "12"),
+        MATRIX + "Total visits,6,4,8.5\nRichness,2,2,2\n",
+        "Plant,Code,bee,fly,moth\nrose,412,2,0,1.5\niris,87,0,3,0\nsage,5,4,1,7\n",
+        HEADED + "iris,,\nsage,,0\nsage,fly,0\n",
+    ],
+)
+def test_statistics_codes_and_empty_observations_are_dropped_and_reported(text):
+    reading = look(text)
+    assert reading.graph == WEB
+    assert reading.doubts
+
+
+def test_a_title_between_stacked_tables_is_reported():
+    assert "title" in " ".join(look(MATRIX + "Site B,,,\n" + MATRIX, layout="matrix").doubts)
+
+
+@pytest.mark.parametrize(
+    "headings", ["Standort;Datum;Pflanze;Besucher;Anzahl", "Ort;Wann;Pflanze;Gast;Anzahl"]
+)
+def test_a_survey_table_finds_its_ends_among_sites_and_dates(headings):
+    lines = each_line(EDGES.replace(",", ";"), "B;0{at}.06.2023;{line}")
+    assert look(f"{headings}\n{lines}").graph == WEB
+
+
+def test_names_that_may_be_slips_are_kept_and_reported():
+    reading = look(HEADED + "rose,NA,1\nrose,Bee,1\n")
+    assert reading.graph.col_names[-2:] == ("NA", "Bee")
+    assert sum("'NA'" in note or "only in case" in note for note in reading.notes) == 2
