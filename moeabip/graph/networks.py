@@ -101,7 +101,7 @@ def _parts(
 ) -> Parts:
     if not edges:
         raise InputError("The graph has no edges; give at least one.")
-    ends = np.array(edges)
+    ends = np.array(edges, np.int32)
     is_col = _colored_cols(len(names), ends) if is_col is None else is_col
     inside = np.flatnonzero(is_col[ends[:, 0]] == is_col[ends[:, 1]])
     if len(inside):

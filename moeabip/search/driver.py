@@ -111,6 +111,10 @@ class Driver:
             self.base, [quotient.pack(labels) for labels in outcome.labels[: self.climbers // 2]]
         )
         plan.elite = np.concatenate([winners, plan.elite])[: self.climbers]
+        if plan.is_unanimous and self.preset.is_huge(self.base._cost):
+            # The starts agree, so another pass over the graph would move next to nothing.
+            plan.queue.remove("graph")
+            plan.after_graph(float(outcome.scores[0]), self.preset, self.multilevel, self._may_go_on)
 
     def _climb_graph(self) -> None:
         plan, left = self.plan, _PEAK_SHARE * self.budget - self.plan.work

@@ -57,6 +57,10 @@ class Preset:
     def budget(self, size: int) -> float:
         return max(self.least_work, self.children * size)
 
+    def is_huge(self, size: int) -> bool:
+        """Whether one child costs more than ten whole searches of a small graph."""
+        return size > 10 * self.least_work
+
     def anneal_share(self, size: int) -> float:
         """None on a graph so large that the few annealed children would take most of the time."""
         return self.anneal if 8 * size <= self.least_work else 0.0

@@ -90,5 +90,5 @@ def test_no_answer_and_no_dask(women, monkeypatch):
     with pytest.raises(InputError, match="No Dask scheduler answers"):
         compare(women, "brim", 1, scheduler=address)
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(InputError, match=r"moeabip\[dask\]"):
+    with pytest.raises(InputError, match=r"dask\[distributed\]"):
         compare(women, "brim", 1, scheduler=address)

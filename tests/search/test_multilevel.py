@@ -94,3 +94,11 @@ def test_the_default_passes_leiden_on_the_reference_networks(name):
     assert result.select().modularity >= max(float(known["leiden_best"]), float(known["best_known"]) - 0.002)
     assert result.front[0].n_communities == int(known["components"])
     assert result.front[-1] is result.select()
+
+
+def test_starts_that_agree_on_a_huge_graph_skip_the_last_refinement(monkeypatch):
+    graph, truth = planted(1000, 25_000, 10)
+    monkeypatch.setattr("moeabip.search.presets.Preset.is_huge", lambda self, size: True)
+    result = detect(graph, preset="fast")
+    assert [level.name for level in result.levels][:3] == ["graph", "cores", "front on communities"]
+    assert same_grouping(result.select().labels, truth)
