@@ -84,13 +84,7 @@ def detect(
     settings = {
         "objectives": [_described(objective) for objective in chosen],
         "preset": preset,
-        "coarsening": coarsening
-        if isinstance(coarsening, str)
-        else repr(matching)
-        if matching
-        else "cores"
-        if multilevel
-        else "none",
+        "coarsening": _coarsening_name(coarsening, multilevel, matching),
         "start": [int(fingerprints(labels[None])[0]) for labels in given],
         "time_limit": time_limit,
     }
@@ -155,6 +149,14 @@ def _seed_number(seed: Seed) -> int:
     if seed is None or hasattr(seed, "integers"):
         return int(as_generator(seed).integers(2**53))
     return check_count("seed", seed, minimum=0)
+
+
+def _coarsening_name(choice: CoarseningChoice, multilevel: bool, matching: object) -> str:
+    if isinstance(choice, str):
+        return choice
+    if matching is not None:
+        return repr(matching)
+    return "cores" if multilevel else "none"
 
 
 def _described(objective: Objective) -> dict[str, object]:
