@@ -1,6 +1,7 @@
 """The objectives and constraints of a problem, on its graph."""
 
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from moeabip._random import new_stream
 from moeabip.graph import BipartiteGraph
 from moeabip.graph.adjacency import modularity, split_disconnected
 from moeabip.graph.base import Immutable, adjacency_of
+from moeabip.graph.followers import layer_slices
 from moeabip.graph.labels import identity
 from moeabip.graph.quotient import Quotient
 from moeabip.metrics.projection import LAYERS
@@ -107,6 +109,15 @@ class Criteria(Immutable):
     @property
     def has_limits(self) -> bool:
         return any(limits is not None for limits in self.own_limits)
+
+    @cached_property
+    def ignores_followers(self) -> bool:
+        """Whether no score or constraint depends on the labels of the layer without genes."""
+        if self.layer is None or self.by_edges:
+            return False
+        followers, scores = layer_slices(self.graph, self.layer)[1], compress(self.forms, self.is_score)
+        is_only_k = all(limits is not None and limits.is_only_a_count for limits in self.own_limits)
+        return is_only_k and all(form.ignores(followers) for form in scores)
 
     @property
     def barber_column(self) -> int | None:

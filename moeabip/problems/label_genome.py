@@ -57,7 +57,8 @@ class LabelGenome(Immutable):
         genes = self.checked(genomes)
         labels = np.empty((len(genes), self._quotient.n_nodes), np.int32)
         _spread(genes, self._nodes, self.counts, labels)
-        if self._layer is not None:
+        # A search that has no use for the other layer's labels makes that layer one node.
+        if self._layer is not None and self._quotient.n_nodes == self._quotient.graph.n_vertices:
             place_others_in(self._quotient.graph, self._layer, labels)
         return labels
 

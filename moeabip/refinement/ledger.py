@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moeabip._compiled import Array, inner_kernel, kernel, prefetch
+from moeabip._compiled import LANES, Array, add_lanes, inner_kernel, kernel, prefetch
 from moeabip.graph.adjacency import Adjacency
 from moeabip.refinement.terms import (
     INSIDE,
@@ -121,14 +121,15 @@ def open_ledger(graph: Adjacency, extras: Extras, labels: Array) -> Ledger:
         length = profiles.feature_indptr[feature + 1] - profiles.feature_indptr[feature]
         table_start[feature] = size if _TABLE_FILL * length >= capacity else -1
         size += capacity * (table_start[feature] >= 0)
-    table = np.zeros(size)
+    # Sums are read and products written in whole vectors, which may reach past the last community.
+    table = np.zeros(size + LANES)
     for feature in range(len(table_start)):
         if table_start[feature] >= 0:
             for entry in range(profiles.feature_indptr[feature], profiles.feature_indptr[feature + 1]):
                 table[table_start[feature] + labels[profiles.nodes[entry]]] += profiles.node_weights[entry]
     marks, products = (
         community_marks(extras.marks, labels, capacity),
-        np.zeros((len(extras.shares), capacity)),
+        np.zeros((len(extras.shares), capacity + LANES)),
     )
     trial = np.empty(totals.shape[1])
     return Ledger(
@@ -184,21 +185,25 @@ def _gather_products(
     for term in range(len(products)):
         for slot in range(n_choices):
             products[term, choices[slot]] = 0
+    # The sums include the node itself. Features come term by term, so its share is taken off once for each.
+    term, own_product = 0, 0.0
     for entry in range(profiles.indptr[node], profiles.indptr[node + 1]):
         feature, weight = profiles.features[entry], profiles.weights[entry]
-        row, start = products[np.uint32(profiles.term[feature])], ledger.table_start[feature]
-        row[own] -= weight * weight
+        if profiles.term[feature] != term:
+            products[term, own] -= own_product
+            term, own_product = np.int64(profiles.term[feature]), 0.0  # type: ignore[assignment]
+        row, start = products[np.uint32(term)], ledger.table_start[feature]
+        own_product += weight * weight
         if start >= 0 and to_all:
-            # Without the detour through `choices`, this loop runs on vectors.
-            sums = ledger.table[start : start + n_choices]
-            for community in range(n_choices):
-                row[community] += weight * sums[community]
+            for first in range(0, n_choices, LANES):
+                add_lanes(products, term * products.shape[1] + first, ledger.table, start + first, weight)
         elif start >= 0:
             for slot in range(n_choices):
                 row[choices[slot]] += weight * ledger.table[np.uint64(start + choices[slot])]
         else:
             for place in range(profiles.feature_indptr[feature], profiles.feature_indptr[feature + 1]):
                 row[np.uint32(labels[profiles.nodes[place]])] += weight * profiles.node_weights[place]
+    products[term, own] -= own_product
 
 
 @inner_kernel

@@ -101,9 +101,8 @@ def improve(rough: Goal, exact: Goal, ties: Ties | None, children: Children, row
     rows = rows[np.lexsort((-(children.steps[rows] & ROUGH_PASS), children.temperatures[rows] == 0))]
     counts = children.labels.max(axis=1).astype(np.int64) + 1
     task = _improve_rows if ties is None else partial(_improve_tied_rows, ties)
-    run_pieces(
-        partial(task, rough, exact, children, counts), rows, work=20 * rough.graph.size, least=_LEAST_PIECE
-    )
+    work = 20 * (exact.graph.size + (len(exact.extras.terms.profiles.nodes) if exact.extras else 0))
+    run_pieces(partial(task, rough, exact, children, counts), rows, work=work, least=_LEAST_PIECE)
 
 
 def _improve_rows(rough: Goal, exact: Goal, children: Children, counts: Array, rows: Array) -> None:

@@ -187,7 +187,7 @@ def detect(
 def _result(run: Run, columns: Array, reason: str, seed: int, settings: dict[str, Any]) -> Result:
     """The run so far, with the objectives in the user's order."""
     criteria, F = run.criteria, run.front.F[:, columns]
-    partitions = run.front.partitions(criteria.graph, criteria.barber_column)
+    partitions = run.partitions()
     rows = np.lexsort((*F.T[::-1], run.front.counts))
     return Result(
         graph=criteria.graph,

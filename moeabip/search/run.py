@@ -12,11 +12,13 @@ from pymoo.termination.max_gen import MaximumGenerationTermination
 
 from moeabip._compiled import Array
 from moeabip.graph.adjacency import components, split_disconnected
-from moeabip.graph.partition import Packed
+from moeabip.graph.partition import Packed, Partition
+from moeabip.graph.quotient import Quotient
 from moeabip.operators.duplicates import first_sightings
 from moeabip.problems import CommunityProblem
 from moeabip.problems.community import space_of
 from moeabip.problems.criteria import Criteria
+from moeabip.problems.label_genome import LabelGenome
 from moeabip.problems.locus import fingerprints
 from moeabip.problems.space import Space
 from moeabip.search.archive import Newcomers, offer_individuals, violations_of
@@ -70,6 +72,15 @@ class Run:
 
     def is_out_of_time(self, share: float = 1.0) -> bool:
         return self.seconds >= share * self._time_limit
+
+    def partitions(self) -> tuple[Partition, ...]:
+        """The front's members, with every vertex in its place."""
+        criteria = self.criteria
+        if not (criteria.ignores_followers and criteria.layer and len(self.front)):
+            return self.front.partitions(criteria.graph, criteria.barber_column)
+        genome = LabelGenome(Quotient.of(criteria.graph), criteria.layer)
+        labels = genome.decode(genome.encode(np.array([member.unpack() for member in self.front.members])))
+        return tuple(Partition(criteria.graph, row) for row in labels)
 
     def continue_from(
         self,

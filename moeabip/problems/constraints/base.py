@@ -33,6 +33,10 @@ class Limits(NamedTuple):
         return cls(float(max(smallest)), float(min(largest)), sum(together, ()), sum(apart, ()), max(counts))
 
     @property
+    def is_only_a_count(self) -> bool:
+        return self.smallest <= 1 and self.largest == np.inf and not (self.together or self.apart)
+
+    @property
     def named_vertices(self) -> Array:
         return np.concatenate([np.zeros(0, np.int64), *self.together, *self.apart])
 

@@ -16,6 +16,7 @@ from moeabip.graph.base import adjacency_of
 from moeabip.graph.quotient import Quotient
 from moeabip.problems.objectives.base import Objective, checked_number, part_of
 from moeabip.problems.objectives.gains import CommunitySum, ModularityGains
+from moeabip.refinement.compaction import compacted
 from moeabip.refinement.search import with_null_model
 from moeabip.refinement.terms import Terms, contract_terms, first_nodes, one_term, score_term, sum_of_term
 
@@ -54,6 +55,10 @@ class Form:
         if contracted is None:
             return partial(self._score_vertices, quotient), None
         return partial(self._score_nodes, contracted, quotient.n_settled), None
+
+    def ignores(self, vertices: slice) -> bool:
+        """Whether the labels of these vertices are known to play no part in a score."""
+        return False
 
     def _score_vertices(self, quotient: Quotient, labels: Array) -> Array:
         values, step = part_of(self.objective, "values"), max(1, _BATCH_LABELS // self.graph.n_vertices)
@@ -135,6 +140,11 @@ class SumForm(Form):
                 "and test it with moeabip.problems.check_objective."
             )
 
+    def ignores(self, vertices: slice) -> bool:
+        terms = self.terms
+        has_entries = np.diff(terms.profiles.indptr)[vertices].any()
+        return not (self.uses_edges or has_entries or terms.values[vertices, terms.starts[0] :].any())
+
     def _compiled(self, gains: CommunitySum) -> tuple[Terms, float]:
         """The term on the vertices, and the size of its values, which sets their rounding noise."""
         n, name = self.graph.n_vertices, self.objective.name
@@ -161,7 +171,7 @@ class SumForm(Form):
                     [term(each, insides[1], sums.sum(axis=0), constants) for each in insides], float
                 )
             size = float(np.abs(tried[np.isfinite(tried)]).max(initial=0))
-            return one_term(term, sums, profiles, constants, bool(gains.uses_inside)), size
+            return one_term(term, sums, compacted(profiles), constants, bool(gains.uses_inside)), size
         except (NumbaError, IndexError, TypeError) as error:
             raise InputError(
                 f"The term of the objective {name} failed ({type(error).__name__}); write it as a function "

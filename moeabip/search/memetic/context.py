@@ -19,7 +19,13 @@ from moeabip.problems.improver import DEEP
 from moeabip.problems.space import Space
 from moeabip.search.memetic.engines import Engine
 from moeabip.search.memetic.presets import CLIMBING_TIME, GENERATION_COST, STAGE_COST, Preset
-from moeabip.search.memetic.reductions import is_worthwhile, leaf_groups, settled_components, without_settled
+from moeabip.search.memetic.reductions import (
+    is_worthwhile,
+    leaf_groups,
+    settled_components,
+    with_followers_joined,
+    without_settled,
+)
 from moeabip.search.run import Outcome, Run
 from moeabip.search.stage import Stopping
 
@@ -83,9 +89,11 @@ class Context:
         if multilevel and not is_worthwhile(self.whole, reductions):
             reductions = Reductions()
         self.settled = settled_components(self.whole, reductions)
-        self.base = Space(
-            run.criteria, without_settled(self.whole, leaf_groups(self.whole, reductions), self.settled)
-        )
+        if run.criteria.ignores_followers and run.criteria.layer and engine.takes_any_nodes:
+            nodes = with_followers_joined(self.whole, run.criteria.layer)
+        else:
+            nodes = without_settled(self.whole, leaf_groups(self.whole, reductions), self.settled)
+        self.base = Space(run.criteria, nodes)
         self.preset = preset.suited_to(run.criteria, multilevel)
         self.budget, self.climbers = (
             self.preset.budget(self.base.cost, run.criteria.has_limits and not run.criteria.is_blind),

@@ -72,7 +72,8 @@ def _derive(search: Context, targets: Array, sources: Array, rng: np.random.Gene
         return
     merits = run.criteria.merits(front.F, np.zeros(len(front)))
     members = [front.members[np.where(front.counts == k, merits, -np.inf).argmax()] for k in sources]
-    labels = space.quotient.adopt_all(members)
+    # Through the genome, so that a member from a checkpoint is numbered as it was.
+    labels = space.genome.decode(space.genome.encode(space.quotient.adopt_all(members)))
     space.improver.improve(labels, np.arange(len(labels)), rng, np.ascontiguousarray(targets), spread=0.0)
     run.offer(space, labels)
     search.state.work += space.cost * targets.sum() / _EVERY_COUNT

@@ -3,6 +3,7 @@
 import numpy as np
 
 from moeabip._compiled import Array
+from moeabip.graph.followers import layer_slices
 from moeabip.graph.labels import renumber
 from moeabip.graph.quotient import Quotient
 from moeabip.problems import Reductions
@@ -52,3 +53,11 @@ def without_settled(whole: Quotient, groups: Array, settled: Array) -> Quotient:
     successor = (np.cumsum(settled, dtype=np.int32) + np.int32(n_nodes - 1))[components]
     successor[active] = nodes
     return whole.contract(successor, int(settled.sum()))
+
+
+def with_followers_joined(whole: Quotient, layer: str) -> Quotient:
+    """The quotient in which the other layer is one node."""
+    groups, followers = whole.node_of.copy(), layer_slices(whole.graph, layer)[1]
+    groups[followers] = followers.start
+    renumber(groups)
+    return whole.contract(groups)
