@@ -23,7 +23,7 @@ Array: TypeAlias = NDArray[Any]
 # Below this many edge visits, waking a thread costs more than it saves.
 _WORK_PER_THREAD = 100_000
 _PIECES_PER_THREAD = 12
-LANES = 8
+LANES = 4
 _HUGE_PAGE, _MADV_HUGEPAGE = 1 << 21, 14
 
 

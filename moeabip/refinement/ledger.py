@@ -88,7 +88,7 @@ def contract_extras(graph: Adjacency, extras: Extras, groups: Array, n_groups: i
 
 
 @inner_kernel
-def _worth(extras: Extras, totals: Array) -> float:
+def weighted_terms(extras: Extras, totals: Array) -> float:
     worth = 0.0
     if totals[SIZE] > 0:
         for term in range(len(extras.shares)):
@@ -113,23 +113,23 @@ def open_ledger(graph: Adjacency, extras: Extras, labels: Array) -> Ledger:
     totals, worth, alone = community_totals(graph, terms, labels, capacity), np.zeros(capacity), np.zeros(n)
     if len(extras.shares):
         for community in range(capacity):
-            worth[community] = _worth(extras, totals[community])
+            worth[community] = weighted_terms(extras, totals[community])
         for node in range(n):
-            alone[node] = _worth(extras, terms.values[node])
-    table_start, size = np.empty(len(profiles.term), np.int64), 0
+            alone[node] = weighted_terms(extras, terms.values[node])
+    # Sums are read and products written in whole, aligned vectors.
+    table_start, size, width = np.empty(len(profiles.term), np.int64), 0, -(-capacity // LANES) * LANES
     for feature in range(len(table_start)):
         length = profiles.feature_indptr[feature + 1] - profiles.feature_indptr[feature]
         table_start[feature] = size if _TABLE_FILL * length >= capacity else -1
-        size += capacity * (table_start[feature] >= 0)
-    # Sums are read and products written in whole vectors, which may reach past the last community.
-    table = np.zeros(size + LANES)
+        size += width * (table_start[feature] >= 0)
+    table = np.zeros(size)
     for feature in range(len(table_start)):
         if table_start[feature] >= 0:
             for entry in range(profiles.feature_indptr[feature], profiles.feature_indptr[feature + 1]):
                 table[table_start[feature] + labels[profiles.nodes[entry]]] += profiles.node_weights[entry]
     marks, products = (
         community_marks(extras.marks, labels, capacity),
-        np.zeros((len(extras.shares), capacity + LANES)),
+        np.zeros((len(extras.shares), width)),
     )
     trial = np.empty(totals.shape[1])
     return Ledger(
@@ -184,7 +184,7 @@ def _gather_products(
         _fetch_features(profiles, ledger, node, n_choices)
     for term in range(len(products)):
         for slot in range(n_choices):
-            products[term, choices[slot]] = 0
+            products[term, np.uint32(slot) if to_all else choices[slot]] = 0
     # The sums include the node itself. Features come term by term, so its share is taken off once for each.
     term, own_product = 0, 0.0
     for entry in range(profiles.indptr[node], profiles.indptr[node + 1]):
@@ -203,7 +203,16 @@ def _gather_products(
         else:
             for place in range(profiles.feature_indptr[feature], profiles.feature_indptr[feature + 1]):
                 row[np.uint32(labels[profiles.nodes[place]])] += weight * profiles.node_weights[place]
-    products[term, own] -= own_product
+    if len(products):
+        products[term, own] -= own_product
+
+
+@inner_kernel
+def gather_all_products(terms: Terms, ledger: Ledger, labels: Array, node: int, seen: Array, k: int) -> None:
+    """The same for all k communities, which `seen` then lists."""
+    for community in range(k):
+        seen[community] = community
+    _gather_products(terms, ledger, labels, node, seen, k, True)
 
 
 @inner_kernel
@@ -232,13 +241,13 @@ def add_extra_gains(
     link: Array,
     seen: Array,
     n_seen: int,
-    to_all: bool,
+    has_products: bool,
 ) -> float:
     """Turn the node's weight towards each community in `seen` into its gain from being there, not alone.
 
-    With `to_all`, `seen` lists every community in order. The null model is left to the caller. A community
-    that the node may not join gets minus infinity. Returns the gain in its own community, which is infinite
-    if it may not leave.
+    The null model is left to the caller. A community that the node may not join gets minus infinity. Returns
+    the gain in its own community, which is infinite if it may not leave. `has_products` says that
+    `gather_all_products` has just been called for the node.
     """
     terms, own, trial = extras.terms, np.int64(labels[node]), ledger.trial
     has_terms, own_link = len(extras.shares) > 0, link[own]
@@ -246,9 +255,15 @@ def add_extra_gains(
     stay = extras.link_share * own_link - _toll(extras, ledger.totals[own, SIZE], size)
     if has_terms:
         seen[n_seen], ledger.links[own] = own, own_link
-        _gather_products(terms, ledger, labels, node, seen, n_seen + (own_link == 0 and not to_all), to_all)
+        if not has_products:
+            _gather_products(terms, ledger, labels, node, seen, n_seen + (own_link == 0), False)
         _shift(terms, ledger, node, own, -1.0, trial)
-        stay += ledger.worth[own] - _worth(extras, trial) - ledger.alone[node] + _NOISE / extras.guide_scale
+        stay += (
+            ledger.worth[own]
+            - weighted_terms(extras, trial)
+            - ledger.alone[node]
+            + _NOISE / extras.guide_scale
+        )
     if 0 < ledger.totals[own, SIZE] - size < extras.smallest <= ledger.totals[own, SIZE]:
         stay = np.inf
     for slot in range(n_seen):
@@ -264,7 +279,7 @@ def add_extra_gains(
             )
             if has_terms:
                 _shift(terms, ledger, node, other, 1.0, trial)
-                link[other] += _worth(extras, trial) - ledger.worth[other] - ledger.alone[node]
+                link[other] += weighted_terms(extras, trial) - ledger.worth[other] - ledger.alone[node]
     return stay
 
 
@@ -280,7 +295,7 @@ def book_move(extras: Extras, ledger: Ledger, node: int, source: int, target: in
             ledger.products[term, target] = 0
     for community, sign in ((source, -1.0), (target, 1.0)):
         _shift(terms, ledger, node, community, sign, ledger.totals[community])
-        ledger.worth[community] = _worth(extras, ledger.totals[community])
+        ledger.worth[community] = weighted_terms(extras, ledger.totals[community])
         for word in range(ledger.marks.shape[1]):
             ledger.marks[community, word] ^= extras.marks[node, word]
     for entry in range(profiles.indptr[node], profiles.indptr[node + 1]):
@@ -299,8 +314,8 @@ def merge_gain(extras: Extras, first: int, second: int, link: float, trial: Arra
     for column in range(len(trial)):
         trial[column] = values[first, column] + values[second, column]
     trial[INSIDE] += link
-    apart = _worth(extras, values[first]) + _worth(extras, values[second])
-    return extras.link_share * link + _worth(extras, trial) - apart
+    apart = weighted_terms(extras, values[first]) + weighted_terms(extras, values[second])
+    return extras.link_share * link + weighted_terms(extras, trial) - apart
 
 
 @inner_kernel

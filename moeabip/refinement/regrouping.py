@@ -13,9 +13,11 @@ from moeabip.refinement.ledger import (
     add_extra_gains,
     book_move,
     community_marks,
+    gather_all_products,
     open_ledger,
 )
 from moeabip.refinement.moves import GUMBEL, TOLERANCE
+from moeabip.refinement.shortlist import fit_lines, is_like_model, refit, shortlist
 from moeabip.refinement.terms import SIZE
 
 _HOT_SWEEPS, _COLD_SWEEPS, _FINAL_TEMPERATURE = 10, 10, 0.1
@@ -23,6 +25,9 @@ _HOT_SWEEPS, _COLD_SWEEPS, _FINAL_TEMPERATURE = 10, 10, 0.1
 _SETTLED_SHARE = 0.001
 # A node sits out a sweep for each _SAFE_MARGIN temperatures by which its own community is the best.
 _SAFE_MARGIN, _LONGEST_REST = 2.0, 5
+# With more than _FEW communities, of _ROOMY nodes on average, a node is priced only where its estimated gain
+# is within _SLACK starting temperatures of the best.
+_FEW, _ROOMY, _SLACK = 4, 20, 2.0
 
 
 class Members(NamedTuple):
@@ -46,6 +51,14 @@ def _held(members: Members, labels: Array, k: int) -> Array:
     for node in range(len(labels)):
         held[labels[node]] += members.counts[node]
     return held
+
+
+@kernel
+def _heaviest(counts: Array) -> int:
+    best = 0
+    for node in range(len(counts)):
+        best = node if counts[node] > counts[best] else best
+    return best
 
 
 @kernel
@@ -136,6 +149,9 @@ def regroup(
     rows, cols = community_masses(graph, labels, k)
     link, seen, to_all = np.zeros(k), np.empty(k + 1, np.uint32), len(extras.terms.profiles.term) > 0
     wakes_at = np.zeros(len(labels), np.int32)
+    is_free = extras.largest == np.inf and extras.marks.size == 0
+    has_shortlists = to_all and is_free and not members.by_edges and _FEW < k < len(labels) / _ROOMY
+    lines = fit_lines(extras, ledger, _heaviest(members.counts), k * has_shortlists)
     n_hot = _HOT_SWEEPS if temperature > 0 else 0
     for sweep in range(n_hot + _COLD_SWEEPS if k > 1 else 0):
         heat = temperature * (1 - (1 - _FINAL_TEMPERATURE) * sweep / _HOT_SWEEPS) * (sweep < n_hot)
@@ -149,9 +165,10 @@ def regroup(
                 continue
             n_seen = gather_links(graph, node, labels, link, seen, np.int64(0)) if members.by_edges else 0
             if to_all:
+                gather_all_products(extras.terms, ledger, labels, node, seen, k)
                 n_seen = k
-                for community in range(k):
-                    seen[community] = community
+                if has_shortlists and is_like_model(extras, lines, node):
+                    n_seen = shortlist(ledger, lines, own, _SLACK * temperature, seen)
             stay = add_extra_gains(extras, ledger, labels, node, link, seen, np.int64(n_seen), to_all)
             row_mass, col_mass = graph.row_mass[node], graph.col_mass[node]
             # Scaled first, since a product of two masses can overflow or vanish.
@@ -177,6 +194,9 @@ def regroup(
             cols[best] += col_mass
             if best != own:
                 book_move(extras, ledger, node, own, best)
+                for changed in (own, best):
+                    if has_shortlists:
+                        refit(extras, ledger, lines, changed)
                 labels[node] = best
                 held[own] -= count
                 held[best] += count

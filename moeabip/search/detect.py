@@ -36,6 +36,7 @@ from moeabip.search.options import (
 from moeabip.search.paper import PaperSearch
 from moeabip.search.question import as_question
 from moeabip.search.results.checkpoints import Checkpoint
+from moeabip.search.results.recommendation import best_trade_off
 from moeabip.search.results.result import Progress, Result, library_versions
 from moeabip.search.run import Run
 
@@ -97,7 +98,7 @@ def detect(
         dominates stays on the front as it is, even if its communities are not connected.
     max_per_k
         With several objectives besides k, the most trade-offs to keep at each number of communities. None
-        keeps all. "auto" keeps 16, or under `objectives="auto"` only the best sum of the objectives.
+        keeps all. "auto" keeps 16, or under `objectives="auto"` only the one that it recommends.
     time_limit
         The seconds after which no new generation starts. A search that reaches it is not repeatable.
     checkpoint
@@ -140,7 +141,8 @@ def detect(
     criteria = Criteria(
         graph, tuple(chosen[column] for column in order), question.constraints, layer=question.layer
     )
-    run, columns = Run(criteria, max_per_k, time_limit, progress, started), np.argsort(order)
+    kept_per_k = MAX_PER_K if question.picks_at_end else max_per_k
+    run, columns = Run(criteria, kept_per_k, time_limit, progress, started), np.argsort(order)
     search = (
         PaperSearch(run, number, matching)
         if preset == "paper"
@@ -178,6 +180,8 @@ def detect(
             f"The search found no partition that meets {' and '.join(map(repr, criteria.constraints))}. "
             "There may be none; loosen a constraint, or give one that meets them as start."
         )
+    if question.picks_at_end:
+        run.front.keep_only(best_trade_off(graph, criteria.objectives, run.front.F)[0])
     finished = _result(run, columns, reason, number, settings)
     if file:
         file.write(finished)

@@ -48,6 +48,9 @@ class Front:
         vars(self).update(F=F[order], counts=counts[order], members=[members[row] for row in order])
         return order
 
+    def keep_only(self, row: int) -> None:
+        self.restore(self.F[[row]], [self.members[row]], self.counts[[row]])
+
     def offer_labels(self, quotient: Quotient, F: Array, labels_of: Callable[[Array], Array]) -> float:
         """`offer`, where `labels_of` gives the labels of the quotient's nodes for rows of F."""
 

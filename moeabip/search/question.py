@@ -1,5 +1,6 @@
 """What `detect` is asked for, and what `objectives="auto"` makes of a graph."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -30,6 +31,16 @@ class Question(NamedTuple):
     @property
     def needs_labels(self) -> bool:
         return self.layer is not None or has_exact_count(self.constraints)
+
+    @property
+    def picks_at_end(self) -> bool:
+        """Whether the one partition to keep can only be chosen from the finished front."""
+        names = [objective.name for objective in self.objectives]
+        return self.max_per_k == 1 and has_exact_count(self.constraints) and are_cohesion_and_contrast(names)
+
+
+def are_cohesion_and_contrast(names: Sequence[str]) -> bool:
+    return sorted(name for name in names if name != "k") == ["cohesion", "contrast"]
 
 
 def mean_degree(graph: BipartiteGraph, layer: str) -> float:

@@ -59,10 +59,25 @@ class DeriveCounts(Step):
             _derive(search, counts[1:-1], counts[:-2], rng)
             return 0
         for k in wanted[-2:0:-1].tolist():
-            counts = front.counts
-            sources = [counts[counts > k].min(initial=counts[-1]), counts[counts < k].max(initial=counts[0])]
-            _derive(search, np.full(2, k), np.array(sources), rng)
+            _derive_from_both_sides(search, k, rng)
         return 0
+
+
+class FillCounts(Step):
+    """Derive again each k whose member a better partition with fewer communities has displaced."""
+
+    def run(self, search: Context) -> float:
+        front, rng = search.run.front, search.generator()
+        for k in range(2, min(front.counts[-1], FIRST_COUNTS) if search.base.cost <= _LARGE else 0):
+            if k not in front.counts and k < front.counts[-1]:
+                _derive_from_both_sides(search, k, rng)
+        return 0
+
+
+def _derive_from_both_sides(search: Context, k: int, rng: np.random.Generator) -> None:
+    counts = search.run.front.counts
+    sources = [counts[counts > k].min(initial=counts[-1]), counts[counts < k].max(initial=counts[0])]
+    _derive(search, np.full(2, k), np.array(sources), rng)
 
 
 def _derive(search: Context, targets: Array, sources: Array, rng: np.random.Generator) -> None:

@@ -14,7 +14,7 @@ STAGE_COST = 90_000
 _BLIND_PATIENCE = 3
 # Below this size a generation costs about the same on any graph.
 _SMALL = 700
-_GROUPING_WORK, _GROUPING_COST = 2, 5
+_GROUPING_COST = 5
 # An annealed child costs about as much as this many others.
 _ANNEALED_COST = 8
 
@@ -37,6 +37,7 @@ class Preset:
     peak_population, peak_patience : of the search for the highest Q alone.
     least_work, children : the budget is the larger of `least_work` and `children` times the graph's size.
     multilevel_work, multilevel_children : take the place of those two where there are V-cycles.
+    grouping_work : takes the place of `least_work` where one layer is grouped by its profiles, at every k.
     limited_children : under constraints, the budget is at most this many times the graph's size.
     peak_share, coarse_front_share, front_share : of the budget, for all climbs and for the two front stages.
     """
@@ -59,6 +60,7 @@ class Preset:
     children: int
     multilevel_work: float
     multilevel_children: int
+    grouping_work: float
     limited_children: int
     peak_share: float = 0.75
     coarse_front_share: float = 0.075
@@ -89,8 +91,7 @@ class Preset:
 
     def grouping_budget(self, size: int) -> float:
         """Moves to any community cost several times as much, so a large graph gets fewer children."""
-        fewer = max(_GROUPING_WORK * self.least_work, self.children * size / _GROUPING_COST)
-        return min(self.budget(size, is_limited=False), fewer)
+        return max(self.grouping_work, self.children * size / _GROUPING_COST)
 
     def anneal_share(self, size: int) -> float:
         """None on a graph so large that the few annealed children would take most of the time."""
@@ -117,6 +118,7 @@ MEMETIC = {
         children=8,
         multilevel_work=1e5,
         multilevel_children=8,
+        grouping_work=1e6,
         limited_children=800,
         coarse_front_share=0.01,
     ),
@@ -139,6 +141,7 @@ MEMETIC = {
         children=160,
         multilevel_work=2.2e7,
         multilevel_children=72,
+        grouping_work=3.5e7,
         limited_children=1600,
     ),
     "thorough": Preset(
@@ -160,6 +163,7 @@ MEMETIC = {
         children=1500,
         multilevel_work=5e8,
         multilevel_children=1500,
+        grouping_work=5e8,
         limited_children=100_000,
     ),
 }

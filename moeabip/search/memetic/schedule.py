@@ -55,6 +55,7 @@ class MemeticSearch(Context):
         self._do(grouping.DeriveCounts())
         while self._do(grouping.RefineCounts()):
             pass
+        self._do(grouping.FillCounts())
         return self.state.reason
 
     def _climb(self) -> float:

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from moeabip._compiled import Array
-from moeabip.graph import Partition
+from moeabip.graph import BipartiteGraph, Partition
 from moeabip.graph.followers import layer_slices
 from moeabip.graph.labels import intersect, renumber
 from moeabip.graph.partition import passing_labels
+from moeabip.problems import Objective
 from moeabip.problems.objectives.names import rebuild
 
 # On a front with a peak, the pick is the lowest k with this share of the whole gain.
@@ -21,6 +22,8 @@ _COUNT_POWER, _SHARPNESS = 0.25, 48
 # The pace of the gain is its rise per root of k. A drop by _STEEP_DROP marks a k in any case. A drop by
 # _CLEAR_DROP does if the pace then stays level, within _LEVEL, as it does in noise.
 _STEEP_DROP, _CLEAR_DROP, _LEVEL = 6, 2, 1.3
+# At one k cohesion decides, unless its best partition has less than this share of the best gain in contrast.
+_ENOUGH_CONTRAST = 0.5
 # Agreement is measured between at most this many members, on at most this many vertices.
 _MOST_MEMBERS, _MOST_VERTICES = 48, 20_000
 
@@ -33,6 +36,20 @@ def summed_scores(names: Sequence[str], settings: Mapping[str, Any], F: Array) -
         if name != "k":
             columns.append((values.max() - values) / (unit or np.ptp(values) or 1.0))
     return sum(columns, np.zeros(len(F)))
+
+
+def best_trade_off(graph: BipartiteGraph, objectives: Sequence[Objective], F: Array) -> tuple[int, str]:
+    """The position of the member to recommend among those with one k, by cohesion and contrast, and the reason.
+
+    Cohesion uses all the data, so it decides. Contrast is there for when a popular col misleads it.
+    """
+    names = [objective.name for objective in objectives]
+    cohesion, contrast = columns = [names.index("cohesion"), names.index("contrast")]
+    gains = -F[:, contrast] - objectives[contrast].value(graph, np.zeros(graph.n_vertices, np.int32))
+    if gains[best := int(F[:, cohesion].argmin())] >= _ENOUGH_CONTRAST * gains.max():
+        return best, "it is the most cohesive"
+    sums = sum(F[:, column] / (objectives[column].unit or 1.0) for column in columns)
+    return int(np.argmin(sums)), "the most cohesive one misses the broad divisions, so contrast counts too"
 
 
 def recommended(members: Sequence[Partition], sums: Array, layer: str, has_peak: bool) -> tuple[int, str]:

@@ -20,10 +20,11 @@ from moeabip.graph.partition import pack_all, passing_labels
 from moeabip.metrics.description import graph_length, partition_lengths
 from moeabip.metrics.murata import murata_modularities
 from moeabip.metrics.projection import LAYERS, project, projection_modularities
-from moeabip.search.question import has_few_edges
+from moeabip.problems.objectives.names import rebuild
+from moeabip.search.question import are_cohesion_and_contrast, has_few_edges
 from moeabip.search.results import evidence, selection
 from moeabip.search.results.columns import CRITERIA, STANDARD_HEADINGS, objective_columns
-from moeabip.search.results.recommendation import recommended, summed_scores
+from moeabip.search.results.recommendation import best_trade_off, recommended, summed_scores
 
 _LIBRARIES = ("numpy", "scipy", "numba", "pymoo", "igraph")
 
@@ -239,6 +240,11 @@ class Result:
         if members[0].k < members[-1].k and is_modular and has_few_edges(self.graph, layer):
             reason = "it has the shortest description, which guards a sparse network against fitting noise"
             return selection.shortest(members, self.description_lengths[rows]), reason
+        if len(members) > 1 and members[0].k == members[-1].k and are_cohesion_and_contrast(self.objectives):
+            objectives = list(filter(None, map(rebuild, self.settings["objectives"])))
+            if len(objectives) == len(self.objectives):
+                place, reason = best_trade_off(self.graph, objectives, self.F[rows])
+                return members[place], reason
         scores = summed_scores(self.objectives, self.settings, self.F)[rows]
         has_peak = not {"cohesion", "contrast"}.issuperset(set(self.objectives) - {"k"})
         place, reason = recommended(members, scores, layer, has_peak)
