@@ -22,6 +22,7 @@ from moeabip.operators import (
 )
 from moeabip.problems import Apart, Cohesion, CommunityProblem, Contrast, MaxSize, MinSize, Together
 from moeabip.search.results import checkpoints
+from moeabip.search.results.recommendation import best_trade_off
 
 from support import (
     dense_barber,
@@ -264,3 +265,36 @@ def test_a_large_group_is_not_split_before_small_ones_are_set_apart(sizes):
 
 def test_a_narrow_full_table_is_not_taken_for_a_sparse_one():
     assert "cohesion" in detect(np.random.default_rng(0).random((20, 4)), "auto", "fast").objectives
+
+
+@pytest.mark.parametrize("layer", ["rows", "cols"])
+@pytest.mark.parametrize("k", [None, 4])
+def test_the_other_layer_is_placed_and_a_late_checkpoint_resumes(layer, k, tmp_path, monkeypatch):
+    monkeypatch.setattr(checkpoints.Checkpoint, "is_due", True)
+    options = {"objectives": "auto", "preset": "fast", "layer": layer, "k": k}
+    expected = detect(TRAITS, **options)
+    for member in expected.front:
+        own = member.row_labels if layer == "rows" else member.col_labels
+        first_seen = np.unique(own, return_index=True)[1].argsort().argsort()[own]
+        assert same_grouping(member.labels, place_others(TRAITS, layer, first_seen))
+
+    def crash(state):
+        if state.generation == len(expected.history):
+            raise Crash
+
+    with pytest.raises(Crash):
+        detect(TRAITS, **options, checkpoint=tmp_path / "state", progress=crash)
+    assert detect(TRAITS, **options, checkpoint=tmp_path / "state").front == expected.front
+
+
+def test_at_one_k_cohesion_decides_unless_it_misses_the_broad_divisions():
+    objectives = [Cohesion(), Contrast()]
+    base = Contrast().value(TRAITS, np.zeros(TRAITS.n_vertices, int))
+
+    def pick(first_gain):
+        F = -np.array([[0.31, base + first_gain], [0.30, base + 0.38], [0.25, base + 0.4]])
+        return best_trade_off(TRAITS, objectives, F)[0]
+
+    assert (pick(0.25), pick(0.15)) == (0, 1)
+    trade_offs = detect(TRAITS, "auto", "fast", k=4, max_per_k=16)
+    assert detect(TRAITS, "auto", "fast", k=4).front == (trade_offs.select("auto"),)

@@ -94,7 +94,7 @@ class MemeticSearch(Context):
         """The step's answer. A step that a resumed search has already done is not run again."""
         answers = self.state.answers
         if self._n_done == len(answers):
-            answers.append(step.run(self))
+            answers.append(float(step.run(self)))
             self.run.at_rest(None)
         self._n_done += 1
         return answers[self._n_done - 1]

@@ -39,7 +39,7 @@ def summed_scores(names: Sequence[str], settings: Mapping[str, Any], F: Array) -
 
 
 def best_trade_off(graph: BipartiteGraph, objectives: Sequence[Objective], F: Array) -> tuple[int, str]:
-    """The position of the member to recommend among those with one k, by cohesion and contrast, and the reason.
+    """The position to recommend among trade-offs of cohesion and contrast with one k, and the reason.
 
     Cohesion uses all the data, so it decides. Contrast is there for when a popular col misleads it.
     """
