@@ -23,7 +23,6 @@ Array: TypeAlias = NDArray[Any]
 # Below this many edge visits, waking a thread costs more than it saves.
 _WORK_PER_THREAD = 100_000
 _PIECES_PER_THREAD = 12
-LANES = 4
 _HUGE_PAGE, _MADV_HUGEPAGE = 1 << 21, 14
 
 
@@ -74,30 +73,6 @@ def prefetch(typing_context: Any, array: Any, index: Any) -> Any:
 
 
 @cast("Callable[..., Callable[..., None]]", intrinsic)
-def add_lanes(typing_context: Any, target: Any, at: Any, source: Any, start: Any, factor: Any) -> Any:
-    """In a kernel, add `factor` times LANES floats of `source` to `target`, from those flat places on.
-
-    A compiled loop this short would spend most of its time on checks before it uses vectors.
-    """
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        vector = ir.VectorType(ir.DoubleType(), LANES)
-
-        def pointer(position: int) -> Any:
-            data = context.make_array(signature.args[position])(context, builder, args[position]).data
-            return builder.bitcast(builder.gep(data, [args[position + 1]]), vector.as_pointer())
-
-        factors = ir.Constant(vector, None)
-        for lane in range(LANES):
-            factors = builder.insert_element(factors, args[4], ir.IntType(32)(lane))
-        sums, values = (builder.load(pointer(position), align=8) for position in (0, 2))
-        builder.store(builder.fadd(sums, builder.fmul(factors, values)), pointer(0), align=8)
-        return context.get_dummy_value()
-
-    return numba.void(target, numba.int64, source, numba.int64, numba.float64), emit
-
-
-@cast("Callable[..., Callable[..., None]]", intrinsic)
 def _ask_for_huge_pages(typing_context: Any, array: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         if sys.platform == "linux":
@@ -120,9 +95,6 @@ def _ask_for_huge_pages(typing_context: Any, array: Any) -> Any:
 
 if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
     prefetch = _ask_for_huge_pages = lambda *_: None
-
-    def add_lanes(target: Array, at: int, source: Array, start: int, factor: float) -> None:  # type: ignore[misc]
-        target.reshape(-1)[at : at + LANES] += factor * source[start : start + LANES]
 
 
 @kernel

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moeabip._compiled import LANES, Array, add_lanes, inner_kernel, kernel, prefetch
+from moeabip._compiled import Array, inner_kernel, kernel, prefetch
+from moeabip._lanes import SUM_LANES, add_lanes
 from moeabip.graph.adjacency import Adjacency
 from moeabip.refinement.terms import (
     INSIDE,
@@ -117,7 +118,11 @@ def open_ledger(graph: Adjacency, extras: Extras, labels: Array) -> Ledger:
         for node in range(n):
             alone[node] = weighted_terms(extras, terms.values[node])
     # Sums are read and products written in whole, aligned vectors.
-    table_start, size, width = np.empty(len(profiles.term), np.int64), 0, -(-capacity // LANES) * LANES
+    table_start, size, width = (
+        np.empty(len(profiles.term), np.int64),
+        0,
+        -(-capacity // SUM_LANES) * SUM_LANES,
+    )
     for feature in range(len(table_start)):
         length = profiles.feature_indptr[feature + 1] - profiles.feature_indptr[feature]
         table_start[feature] = size if _TABLE_FILL * length >= capacity else -1
@@ -195,7 +200,7 @@ def _gather_products(
         row, start = products[np.uint32(term)], ledger.table_start[feature]
         own_product += weight * weight
         if start >= 0 and to_all:
-            for first in range(0, n_choices, LANES):
+            for first in range(0, n_choices, SUM_LANES):
                 add_lanes(products, term * products.shape[1] + first, ledger.table, start + first, weight)
         elif start >= 0:
             for slot in range(n_choices):

@@ -11,17 +11,16 @@ from moeabip._compiled import Array, empty, inner_kernel, kernel, prefetch, shar
 from moeabip._random import below, visiting_order
 from moeabip.graph.adjacency import CACHED_NODES, Adjacency, fetch_ahead, fetch_neighbors, gather_links
 from moeabip.refinement.ledger import Extras, add_extra_gains, book_move, is_too_small, open_ledger
+from moeabip.refinement.link_table import (
+    FINAL_TEMPERATURE,
+    GUMBEL,
+    MOST_SWEEPS,
+    NOISE_SIZE,
+    TOLERANCE,
+    sweep_table,
+    table_width,
+)
 
-# A gain below this share of the node's mass is rounding noise, and chasing it could cycle.
-TOLERANCE = 1e-11
-
-# Later sweeps move only a few nodes, but each looks at all.
-_MOST_SWEEPS = 100
-
-# The best of gains plus Gumbel noise is a Boltzmann draw, so a table of noise replaces every exp().
-_NOISE_SIZE = 1024
-GUMBEL = np.random.default_rng(0).permutation(-np.log(-np.log((np.arange(_NOISE_SIZE) + 0.5) / _NOISE_SIZE)))
-_FINAL_TEMPERATURE = 0.15
 # A community whose gain is this many times the temperature behind the best wins under 1% of the draws.
 _SAFE_LEAD = 5.0
 
@@ -123,12 +122,17 @@ def move_nodes(
     A node leaves for a community of its own only while there are fewer than `max_k`. It is visited again once
     its neighbours' moves have used up its *lead*, by which its community beat the next best.
     """
-    n = len(labels)
+    n, total_gain = len(labels), 0.0
+    width = table_width(graph, labels) if extras is None else 0
+    if width:
+        total_gain, wants_out = sweep_table(graph, scale, labels, width, 0.0, MOST_SWEEPS, stream)
+        if not wants_out:
+            return total_gain
     link, rows, cols = _community_table(graph, labels)
     sizes, vacant, n_vacant = _vacancies(labels)
     seen = empty(n + 1, np.uint32)
     order, queue, leads = visiting_order(stream, n), empty(n + 1, np.int32), _no_leads(n)
-    head, tail, n_sweeps, total_gain = 0, 0, 0, 0.0
+    head, tail, n_sweeps = 0, 0, 0
     # From single nodes nearly all move, so a second sweep over all is cheaper than telling their neighbours.
     n_silent_sweeps = n_vacant == 0 and extras is None
     if extras is not None:
@@ -137,7 +141,7 @@ def move_nodes(
     while True:
         if head == tail:
             head, tail, n_sweeps = 0, _without_leads(order, leads, queue), n_sweeps + 1
-            if tail == 0 or n_sweeps > _MOST_SWEEPS:
+            if tail == 0 or n_sweeps > MOST_SWEEPS:
                 break
         if extras is not None:
             visits_left -= 1
@@ -214,13 +218,17 @@ def anneal(
 
     No community opens, so k cannot grow. A node is passed over while its lead makes a change most unlikely.
     """
+    width = table_width(graph, labels) if extras is None else 0
+    if width:
+        sweep_table(graph, scale, labels, width, temperature, sweeps, stream)
+        return
     n = len(labels)
     link, rows, cols = _community_table(graph, labels)
     seen, leads = empty(n + 1, np.uint32), _no_leads(n)
     if extras is not None:
         ledger = open_ledger(graph, extras, labels)
     for sweep in range(sweeps):
-        heat = temperature * (1 - (1 - _FINAL_TEMPERATURE) * sweep / sweeps)
+        heat = temperature * (1 - (1 - FINAL_TEMPERATURE) * sweep / sweeps)
         for node in range(n):
             if leads[node] > _SAFE_LEAD * heat:
                 continue
@@ -231,12 +239,12 @@ def anneal(
                 add_extra_gains(extras, ledger, labels, node, link, seen, n_seen, np.bool_(False))
             rows[own] -= row_mass
             cols[own] -= col_mass
-            start = below(stream, np.int64(_NOISE_SIZE))
+            start = below(stream, np.int64(NOISE_SIZE))
             best, best_draw, top, runner_up, best_value = own, -np.inf, -np.inf, -np.inf, 0.0
             for slot in range(n_seen):
                 other = seen[slot]
                 value = link[other] - row_pull * cols[other] - col_pull * rows[other]
-                draw = value + heat * GUMBEL[(start + slot) & (_NOISE_SIZE - 1)]
+                draw = value + heat * GUMBEL[(start + slot) & (NOISE_SIZE - 1)]
                 link[other] = 0
                 runner_up, top = max(runner_up, min(value, top)), max(top, value)
                 if draw > best_draw:

@@ -16,7 +16,7 @@ from moeabip.refinement.ledger import (
     gather_all_products,
     open_ledger,
 )
-from moeabip.refinement.moves import GUMBEL, TOLERANCE
+from moeabip.refinement.link_table import GUMBEL, TOLERANCE
 from moeabip.refinement.shortlist import fit_lines, is_like_model, refit, shortlist
 from moeabip.refinement.terms import SIZE
 
