@@ -90,6 +90,13 @@ def fetch_neighbors(graph: Adjacency, node: int, values: Array) -> None:
 
 
 @kernel
+def fetch_labelled(graph: Adjacency, node: int, labels: Array, values: Array) -> None:
+    """The same for the values of the neighbours' labels, which have been fetched before."""
+    for edge in range(graph.indptr[node], graph.indptr[node + 1]):
+        prefetch(values, labels[graph.indices[edge]])
+
+
+@kernel
 def fetch_ahead(graph: Adjacency, queue: Array, head: int, tail: int, values: Array) -> None:
     """Start the three dependent loads of nodes that wait in `queue[head:tail]`, each one in time."""
     if head + 12 < tail:
@@ -131,6 +138,8 @@ def aggregate(graph: Adjacency, labels: Array, k: int) -> Adjacency:
         for member in range(starts[community], starts[community + 1]):
             if len(labels) > CACHED_NODES:
                 fetch_ahead(graph, members, np.int64(member), len(members), labels)
+            if k > CACHED_NODES and member + 1 < len(members):
+                fetch_labelled(graph, np.int64(members[member + 1]), labels, link)
             n_seen = gather_links(graph, np.int64(members[member]), labels, link, seen, n_seen)
         for slot in range(n_seen):
             other = seen[slot]

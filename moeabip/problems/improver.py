@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moeabip._compiled import Array
+from moeabip._compiled import Array, run_pieces
 from moeabip._random import new_streams
 from moeabip.graph.adjacency import Adjacency
 from moeabip.graph.quotient import Quotient
@@ -26,6 +26,7 @@ from moeabip.refinement.search import (
     improve,
     with_null_model,
 )
+from moeabip.refinement.starts import fresh_start
 from moeabip.refinement.terms import Terms, join_terms
 
 # Barber's Q as the weights of ModularityGains.
@@ -134,6 +135,18 @@ class Improver:
             labels, steps, caps, heat, prices, new_streams(rng, count), regrouping, annealing.sweeps
         )
         improve(rough, exact, self._ties, children, rows)
+
+    def fresh_starts(self, count: int, rng: np.random.Generator) -> Array:
+        """Rows of labels from `fresh_start`, where the only score is a modularity and there are no limits."""
+        graph, scale, _ = self.guide
+        labels, streams = np.empty((count, graph.n_nodes), np.int32), new_streams(rng, count)
+
+        def start(rows: Array) -> None:
+            for row in rows:
+                labels[row] = fresh_start(graph, scale, streams[row])
+
+        run_pieces(start, np.arange(count), work=20 * graph.size, least=1)
+        return labels
 
     def meet_limits(self, labels: Array, rng: np.random.Generator) -> None:
         """Bring each row of labels within the limits, in place, without improving it."""

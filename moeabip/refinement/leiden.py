@@ -5,7 +5,7 @@ Traag, Waltman and van Eck (2019), Scientific Reports 9, 5233.
 
 import numpy as np
 
-from moeabip._compiled import Array, empty, kernel, zeros
+from moeabip._compiled import Array, empty, kernel, shared_kernel, zeros
 from moeabip._random import visiting_order
 from moeabip.graph.adjacency import CACHED_NODES, Adjacency, aggregate, fetch_ahead
 from moeabip.graph.labels import group_members, identity, renumber
@@ -16,9 +16,9 @@ from moeabip.refinement.moves import move_nodes
 _LEAST_SHRINKAGE = 0.95
 
 
-@kernel
-def subcommunities(graph: Adjacency, scale: float, labels: Array, stream: Array) -> tuple[Array, int, float]:
-    """Connected groups inside each community, their number and gain: a lone node joins its best group.
+@shared_kernel
+def subcommunities(graph: Adjacency, scale: float, labels: Array, stream: Array) -> tuple[Array, int]:
+    """Connected groups inside each community, and their number: a node still alone joins its best group.
 
     Nodes are visited and groups numbered one community at a time, which keeps the work within the cache,
     here and on the next level.
@@ -32,7 +32,7 @@ def subcommunities(graph: Adjacency, scale: float, labels: Array, stream: Array)
         node = order[place] = shuffled[order[place]]
         groups[node], rows[place], cols[place] = place, graph.row_mass[node], graph.col_mass[node]
     link, seen, sizes = zeros(n, np.float64), empty(n + 1, np.uint32), zeros(n, np.int32)
-    first, stop, gain = 0, 0, 0.0
+    first = stop = 0
     for place in range(n):
         if n > CACHED_NODES:
             fetch_ahead(graph, order, place, n, groups)
@@ -59,12 +59,12 @@ def subcommunities(graph: Adjacency, scale: float, labels: Array, stream: Array)
             link[group] = 0
             if value >= best_value and group != place:
                 best, best_value = np.int64(group), value  # type: ignore[assignment]
-        groups[node], gain = best, gain + best_value
+        groups[node] = best
         sizes[best] += 1
         if best != place:
             rows[best] += rows[place]
             cols[best] += cols[place]
-    return groups, _close_gaps(groups, sizes), gain
+    return groups, _close_gaps(groups, sizes)
 
 
 @kernel
@@ -85,21 +85,14 @@ def leiden_pass(
 ) -> float:
     """Move nodes, then ever larger groups of them, then single nodes again. Returns the total gain.
 
-    From single nodes the groups are whole communities, as in Louvain's method, and the first are formed in
-    one sweep. That ends as high, in half the time.
+    From single nodes the groups are whole communities, as in Louvain's method, which ends as high and sooner.
     """
     node_at_level, is_first_pass = identity(len(labels)), renumber(labels) == len(labels)
     level, level_labels, level_extras, group_scale = graph, labels, extras, scale
     if extras is not None:
         # Any connected groups will do, so modularity forms them whatever the objectives are.
         group_scale = max(scale / max(extras.link_share, 1.0), extras.guide_scale)
-    is_unfinished = is_first_pass and extras is None
-    if is_unfinished:
-        groups, _, gain = subcommunities(graph, scale, zeros(len(labels), np.int32), stream)
-        for node in range(len(labels)):
-            labels[node] = groups[node]
-    else:
-        gain = move_nodes(graph, scale, labels, max_k, stream, extras)
+    gain = move_nodes(graph, scale, labels, max_k, stream, extras)
     group_gain = 0.0
     while True:
         n, k = len(level_labels), renumber(level_labels)
@@ -107,7 +100,7 @@ def leiden_pass(
             break
         groups, n_groups = level_labels, k
         if not is_first_pass:
-            groups, n_groups, _ = subcommunities(level, group_scale, level_labels, stream)
+            groups, n_groups = subcommunities(level, group_scale, level_labels, stream)
         if n_groups > _LEAST_SHRINKAGE * n:
             groups, n_groups = level_labels, k
         group_labels = empty(n_groups, np.int32)
@@ -119,7 +112,7 @@ def leiden_pass(
             level_extras = contract_extras(level, level_extras, groups, n_groups)
         level, level_labels = aggregate(level, groups, n_groups), group_labels
         group_gain += move_nodes(level, scale, level_labels, max_k, stream, level_extras)
-    if group_gain > 0 or is_unfinished:
+    if group_gain > 0:
         for node in range(len(labels)):
             labels[node] = level_labels[node_at_level[node]]
         gain += group_gain + move_nodes(graph, scale, labels, max_k, stream, extras)

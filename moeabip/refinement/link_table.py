@@ -5,7 +5,7 @@ A visit then takes one step on a vector and only a move walks the node's edges, 
 
 import numpy as np
 
-from moeabip._compiled import Array, inner_kernel, kernel, zeros
+from moeabip._compiled import Array, kernel, shared_kernel, zeros
 from moeabip._lanes import CHOICE_LANES, best_lane
 from moeabip._random import below
 from moeabip.graph.adjacency import Adjacency, community_masses
@@ -28,7 +28,7 @@ _WIDEST = 128
 _NOISE = np.resize(GUMBEL, NOISE_SIZE + _WIDEST)
 
 
-@inner_kernel
+@shared_kernel
 def table_width(graph: Adjacency, labels: Array) -> int:
     """The columns of the table for these labels, or 0 if gathering each node's edges is quicker."""
     last = 0
@@ -67,7 +67,7 @@ def sweep_table(
             # The masses of its own community include the node's.
             itself = 2 * row_pull * col_mass
             terms, start = (row_pull, col_pull, heat, itself + noise, noise), (start + step) % NOISE_SIZE
-            best, best_value = int(own), -np.inf
+            best, best_value = own, -np.inf
             for first in range(0, width, CHOICE_LANES):
                 value, choice = best_lane(
                     links, node * width + first, rows, cols, first, _NOISE, start + first, own, terms

@@ -19,7 +19,7 @@ _is_repeat = ContextVar("is_repeat", default=False)
 
 def misreading_sign(graph: BipartiteGraph) -> str | None:
     """A sentence of warning if nearly all edges lie in components with one row or one col."""
-    if graph.n_edges < _FEWEST_EDGES:
+    if graph.n_edges < _FEWEST_EDGES or graph.n_components < _FEWEST_STARS:
         return None
     sides = np.split(graph.components, [graph.n_rows])
     rows, cols = (np.bincount(side, minlength=graph.n_components) for side in sides)

@@ -132,13 +132,13 @@ class Run:
         labels = space.genome.decode([survivors[row].X for row in order])
         return Outcome(labels, scores[order], stage.generation, stage.reason)
 
-    def take_in(self, name: str, space: Space, labels: Array) -> Outcome:
-        """Record feasible partitions as a stage of one generation."""
+    def take_in(self, name: str, space: Space, labels: Array, searched: Space | None = None) -> Outcome:
+        """Record feasible partitions as a stage of one generation, which may have `searched` finer nodes."""
         labels = distinct(labels)
         F = space.score(labels)
         self.offer(space, labels, F)
         self._add_progress(self.front, F)
-        self._add_level(name, space, 1)
+        self._add_level(name, searched or space, 1)
         if self._progress is not None:
             self._progress(self.history[-1])
         scores = self.criteria.merits(F, np.zeros(len(F)))

@@ -52,7 +52,7 @@ def test_when_moves_stop_no_move_to_a_neighbor_gains(case, seed):
 @given(labelled_graphs(), seeds)
 def test_subcommunities_are_connected_and_inside_communities(case, seed):
     graph, labels = case
-    groups, count, _ = subcommunities(graph._adjacency, 1 / graph.total_weight, labels, new_stream(seed))
+    groups, count = subcommunities(graph._adjacency, 1 / graph.total_weight, labels, new_stream(seed))
     assert set(groups) == set(range(count))
     assert same_grouping(groups, connected_pieces(graph, groups))
     assert same_grouping(groups, groups * 100 + labels)

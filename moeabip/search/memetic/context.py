@@ -64,6 +64,8 @@ class State:
 class Context:
     """The settings, spaces and state of a search. `base` is the graph after its reductions."""
 
+    has_starts = False
+
     def __init__(
         self,
         run: Run,
@@ -148,6 +150,11 @@ class Context:
         return self.can_skip_pymoo and self.base.improver.gain_unit is not None
 
     @property
+    def is_one_cycle(self) -> bool:
+        is_fresh = self.matching is None and not self.has_starts
+        return self.preset.is_frugal and self.multilevel and self.follows_one_modularity and is_fresh
+
+    @property
     def is_dense(self) -> bool:
         return len(self.base.quotient.adjacency.indices) > _DENSE * self.base.n_nodes
 
@@ -199,9 +206,6 @@ class Context:
                 improve(rows[::2], anneal=1.0, annealing=DEEP)
                 self.state.work += _DEEP_COST * len(rows[::2]) * space.cost
         else:
-            # Partitions from the cores gain most by moves alone. `fast` takes a whole pass only where the
-            # reductions have saved its cost.
-            is_brief = self.preset.is_frugal and self.follows_one_modularity
-            improve(rows, anneal=anneal, moves_only=is_lifted and is_brief and space.quotient is self.whole)
+            improve(rows, anneal=anneal)
         self.state.work += size * space.cost
         return self.run.take_in(name, space, labels)

@@ -12,6 +12,7 @@ from moeabip._compiled import Array
 from moeabip.search.memetic import grouping, steps
 from moeabip.search.memetic.context import Context
 from moeabip.search.memetic.filling import complete_front
+from moeabip.search.memetic.one_cycle import OneCycle
 
 
 class MemeticSearch(Context):
@@ -24,6 +25,9 @@ class MemeticSearch(Context):
         criteria = self.run.criteria
         if not (criteria.by_edges or criteria.limits.n_communities):
             return self._group_by_profiles()
+        if self.is_one_cycle:
+            self._do(OneCycle())
+            return self.state.reason
         if criteria.is_blind:
             self._do(steps.SweepScales())
         best = self._climb()
@@ -102,6 +106,7 @@ class MemeticSearch(Context):
     def start_from(self, partitions: Sequence[Array]) -> None:
         """Offer labels of the graph's vertices to the front, whole and in pieces, and climb on from them."""
         if partitions:
+            self.has_starts = True
             members = [self.whole.pack(labels) for labels in partitions]
             self.run.offer_pieces(self.base, members)
             self.run.offer(self.whole_space, np.array(partitions))

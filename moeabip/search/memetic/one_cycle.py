@@ -1,0 +1,44 @@
+"""A whole front from one V-cycle, for the least budget on a large graph whose only score is a modularity."""
+
+import numpy as np
+
+from moeabip.graph.adjacency import split_disconnected
+from moeabip.graph.labels import identity
+from moeabip.graph.quotient import cores
+from moeabip.search.memetic.context import Context
+from moeabip.search.memetic.filling import offer_merges
+from moeabip.search.memetic.steps import Step
+
+# After a smaller gain on the cores, hardly a node of the graph would move.
+_LEAST_GAIN = 1e-5
+
+
+class OneCycle(Step):
+    """Recombine fresh starts on their cores, refine the best on the graph, and merge its communities.
+
+    Partitions are split and scored on the small graphs, since passes over the large one take all the time.
+    """
+
+    def run(self, search: Context) -> float:
+        run, base, rng = search.run, search.base, search.generator()
+        starts = base.improver.fresh_starts(search.climbers, rng)
+        space = base.on(cores(base.quotient, starts))
+        labels = space.quotient.adopt_all([base.quotient.pack(row) for row in starts])
+        for row in labels:
+            split_disconnected(space.quotient.adjacency, row)
+        before = run.take_in("graph", space, labels, searched=base).scores[0]
+
+        labels = np.vstack([labels, identity(space.n_nodes)])
+        space.improver.improve(labels, np.arange(len(labels)), rng)
+        outcome = run.take_in("cores", space, labels)
+        best = outcome.labels[:1]
+        is_refined = outcome.scores[0] > before + _LEAST_GAIN
+        if is_refined:
+            space, best = base, search.on_base(space, best)
+            base.improver.improve(best, np.arange(1), rng, moves_only=True)
+        communities = base.on(space.quotient.contract(best[0]))
+        if is_refined:
+            run.take_in("graph", communities, identity(communities.n_nodes)[None], searched=base)
+        offer_merges(run, communities)
+        search.state.reason = "budget" if is_refined else "stagnation"
+        return 0
