@@ -45,18 +45,8 @@ _MOST_SWEEPS, _PROFILE_SWEEPS = 30, 2
 # then only node moves. The second is for those in fragments, since profiles cost more as k grows.
 _ROUGH_SHARE, _ROUGH_SHARE_OF_FRAGMENTED = 0.15, 0.9
 _FRAGMENT_NODES, _MANY_FRAGMENTS = 12, 100
-
-
-class Annealing(NamedTuple):
-    """Sweeps from a temperature, in mean edge weights. The best differs by graph, so each child draws one."""
-
-    sweeps: int
-    coolest: float
-    hottest: float
-
-
-# A brief one leaves most of a good partition. A deep one melts it, and on a dense graph ends far higher.
-BRIEF, DEEP = Annealing(20, 0.25, 2.5), Annealing(50, 1.5, 10.0)
+# Annealing starts from this range of mean edge weights. The best differs by graph, so each child draws one.
+_COOLEST, _HOTTEST, _HOT_SWEEPS = 0.25, 2.5, 20
 
 
 class Scales(NamedTuple):
@@ -100,7 +90,6 @@ class Improver:
         anneal: float = 0.0,
         scales: Scales | None = None,
         spread: float = 1.0,
-        annealing: Annealing = BRIEF,
         moves_only: bool = False,
     ) -> None:
         """Improve these rows of labels in place.
@@ -126,13 +115,13 @@ class Improver:
             # After the small communities have been merged into others, some nodes fit better elsewhere.
             steps |= EXACT_MOVES
         typical, draws = self._mean_weight, rng.random((4, count))
-        heat = typical * annealing.coolest * (annealing.hottest / annealing.coolest) ** draws[0]
+        heat = typical * _COOLEST * (_HOTTEST / _COOLEST) ** draws[0]
         heat *= (draws[1] < anneal) & (steps & ROUGH_PASS > 0)
         prices = typical * _CHEAPEST * (_DEAREST / _CHEAPEST) ** draws[2]
         prices[(draws[3] >= _SQUEEZED_SHARE) | (rough.aims.largest[:count] == np.inf)] = np.inf
         caps, regrouping = self._caps(np.full(count, n) if caps is None else caps, draws[0])
         children = Children(
-            labels, steps, caps, heat, prices, new_streams(rng, count), regrouping, annealing.sweeps
+            labels, steps, caps, heat, prices, new_streams(rng, count), regrouping, _HOT_SWEEPS
         )
         improve(rough, exact, self._ties, children, rows)
 
@@ -147,6 +136,13 @@ class Improver:
 
         run_pieces(start, np.arange(count), work=20 * graph.size, least=1)
         return labels
+
+    def anneal(self, labels: Array, temperatures: Array, sweeps: int, rng: np.random.Generator) -> None:
+        """Anneal each row in place and then give it a Leiden pass, under the terms of `fresh_starts`."""
+        (count, n), goal = labels.shape, self._even_goal(len(labels))
+        steps, caps, prices = (np.full(count, value) for value in (ROUGH_PASS, n, np.inf))
+        children = Children(labels, steps, caps, temperatures, prices, new_streams(rng, count), None, sweeps)
+        improve(goal, goal, None, children, np.arange(count))
 
     def meet_limits(self, labels: Array, rng: np.random.Generator) -> None:
         """Bring each row of labels within the limits, in place, without improving it."""

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
 from moeabip._compiled import Array
+from moeabip.graph.adjacency import split_disconnected
 from moeabip.graph.labels import identity
 from moeabip.graph.partition import Packed
 from moeabip.graph.quotient import Quotient
@@ -15,10 +16,9 @@ from moeabip.operators import Coarsening, LocalSearchRepair
 from moeabip.operators.coarsening import hierarchy_for
 from moeabip.problems import Reductions
 from moeabip.problems.community import StageProblem
-from moeabip.problems.improver import DEEP
 from moeabip.problems.space import Space
 from moeabip.search.memetic.engines import Engine
-from moeabip.search.memetic.presets import CLIMBING_TIME, GENERATION_COST, STAGE_COST, Preset
+from moeabip.search.memetic.presets import GENERATION_COST, STAGE_COST, Preset
 from moeabip.search.memetic.reductions import (
     is_worthwhile,
     leaf_groups,
@@ -33,10 +33,6 @@ _HOLD_K_ON_FRONT = 0.85
 _SPREAD_FOR_ONE = 0.2
 # A graph counts as dense above this mean degree.
 _DENSE = 9
-# A deeply annealed child costs as much as this many plain ones.
-_DEEP_COST = 4
-# Starts this close in Q have found the same communities, and annealing them would gain nothing.
-_AGREEING_Q = 2e-4
 
 
 @dataclass
@@ -190,22 +186,21 @@ class Context:
 
     def _improve(self, name: str, space: Space, size: int, start: Sequence[Packed], hold_k: bool) -> Outcome:
         """Local search alone, from these partitions and from single nodes."""
-        labels, is_base = space.quotient.adopt_all(start[:size]), space is self.base
-        is_lifted = is_base and not hold_k and len(start) > 0 and self.state.starts_agree is not None
+        self.state.work += size * space.cost
+        if len(start) == 0 and self.follows_one_modularity:
+            labels = space.improver.fresh_starts(size, self.generator())
+            for row in labels:
+                split_disconnected(space.quotient.adjacency, row)
+            return self.run.take_in(name, space, labels)
+        labels = space.quotient.adopt_all(start[:size])
+        is_lifted = space is self.base and len(start) > 0 and self.state.starts_agree is not None
         if not (hold_k or is_lifted):
             labels = np.concatenate([labels, np.tile(identity(space.n_nodes), (size - len(labels), 1))])
-        caps = labels.max(axis=1) + np.int64(1) if hold_k else None
-        improve = partial(space.improver.improve, labels, rng=self.generator(), caps=caps, spread=self.spread)
-        anneal, rows = self.preset.anneal_share(space.cost), np.arange(len(labels))
-        if anneal and len(start) == 0 and self.is_dense and self.follows_one_modularity:
-            improve(rows)
-            self.run.offer(space, labels, F := space.score(labels))
-            if np.ptp(F[:, space.criteria.is_score]) > _AGREEING_Q and not self.run.is_out_of_time(
-                CLIMBING_TIME
-            ):
-                improve(rows[::2], anneal=1.0, annealing=DEEP)
-                self.state.work += _DEEP_COST * len(rows[::2]) * space.cost
-        else:
-            improve(rows, anneal=anneal)
-        self.state.work += size * space.cost
+        caps, anneal = (
+            labels.max(axis=1) + np.int64(1) if hold_k else None,
+            self.preset.anneal_share(space.cost),
+        )
+        space.improver.improve(
+            labels, np.arange(len(labels)), self.generator(), caps, anneal, spread=self.spread
+        )
         return self.run.take_in(name, space, labels)

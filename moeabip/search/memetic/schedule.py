@@ -10,6 +10,7 @@ import numpy as np
 
 from moeabip._compiled import Array
 from moeabip.search.memetic import grouping, steps
+from moeabip.search.memetic.annealing import AnnealStarts
 from moeabip.search.memetic.context import Context
 from moeabip.search.memetic.filling import complete_front
 from moeabip.search.memetic.one_cycle import OneCycle
@@ -66,7 +67,11 @@ class MemeticSearch(Context):
         for level in range(self.hierarchy.n_levels if self.matching else 0, 0, -1):
             self._do(steps.ClimbLevel(level))
         score = self._do(steps.ClimbGraph())
-        return self._run_v_cycles(score) if self.multilevel else score
+        if not self.multilevel:
+            return score
+        if self.follows_one_modularity and self.is_dense and self.preset.anneal_share(self.base.cost):
+            score = self._do(AnnealStarts())
+        return self._run_v_cycles(score)
 
     def _run_v_cycles(self, best: float) -> float:
         """Evolve on the elite's cores and then on the graph, until that stops gaining."""

@@ -23,6 +23,8 @@ from moeabip.search.stage import Stopping
 _COARSE_SHARE = 0.04
 # Independent starts agree if they have hardly more cores than communities.
 _AGREEING_CORES = 1.1
+# Merging communities down to a cap costs as much as this many edge visits for each.
+_MERGING_COST = 20
 _LOWEST_RESOLUTION, _HIGHEST_RESOLUTION = 0.5, 64.0
 _PARTITIONS_PER_OFFER = 2048
 _POLISHING_BATCH, _POLISHING_PATIENCE, _MOST_POLISHING_ROUNDS = 256, 3, 20
@@ -184,6 +186,7 @@ class EvolveFront(Step):
         if self.is_coarse:
             name, space = "communities", search.communities
             allowed = preset.coarse_front_share * search.budget - GENERATION_COST
+            allowed *= space.cost / (space.cost + _MERGING_COST * space.n_nodes)
         else:
             # On a small graph the front also gets what the climbs left over.
             left = 0 if search.multilevel else search.budget - state.work
