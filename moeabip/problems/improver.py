@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from moeabip._compiled import Array, run_pieces
-from moeabip._random import new_streams
+from moeabip._random import new_stream, new_streams
 from moeabip.graph.adjacency import Adjacency
 from moeabip.graph.quotient import Quotient
 from moeabip.problems.criteria import Criteria
@@ -26,7 +26,7 @@ from moeabip.refinement.search import (
     improve,
     with_null_model,
 )
-from moeabip.refinement.starts import fresh_start
+from moeabip.refinement.starts import first_groups, fresh_start
 from moeabip.refinement.terms import Terms, join_terms
 
 # Barber's Q as the weights of ModularityGains.
@@ -45,6 +45,10 @@ _MOST_SWEEPS, _PROFILE_SWEEPS = 30, 2
 # then only node moves. The second is for those in fragments, since profiles cost more as k grows.
 _ROUGH_SHARE, _ROUGH_SHARE_OF_FRAGMENTED = 0.15, 0.9
 _FRAGMENT_NODES, _MANY_FRAGMENTS = 12, 100
+# A start that aims at one score gives it this much of the weight, besides its even share of the rest.
+_TOWARDS_END = 0.8
+# Profiles are annealed at this share of the temperature, since an edge moves their terms less.
+_EXACT_HEAT = 0.15
 # Annealing starts from this range of mean edge weights. The best differs by graph, so each child draws one.
 _COOLEST, _HOTTEST, _HOT_SWEEPS = 0.25, 2.5, 20
 
@@ -91,10 +95,12 @@ class Improver:
         scales: Scales | None = None,
         spread: float = 1.0,
         moves_only: bool = False,
+        is_first: bool = False,
     ) -> None:
         """Improve these rows of labels in place.
 
         `anneal` is the share of them that are annealed first, and `spread` the share with random weights.
+        `is_first` says that they are a first population of single nodes.
         """
         (count, n), steps = labels.shape, np.full(len(labels), EXACT_MOVES if moves_only else ROUGH_PASS)
         if len(self._terms) < 2 and scales is None and not self._has_profiles.any():
@@ -103,12 +109,14 @@ class Improver:
             weights = self._random_weights(count, rng)
             if spread < 1:
                 weights[rng.random(count) >= spread] = self._even_weights(1)
+            ends = np.arange(min(count, weights.shape[1]) if is_first and self._has_profiles.any() else 0)
+            self._aim_at_ends(labels, weights, ends, rng)
             rough = exact = self._goal(weights, scales, rough=True)
             if self._has_profiles.any():
                 is_fragmented = labels.max(axis=1) > max(n / _FRAGMENT_NODES, _MANY_FRAGMENTS)
-                is_rough = rng.random(count) < np.where(
-                    is_fragmented, _ROUGH_SHARE_OF_FRAGMENTED, _ROUGH_SHARE
-                )
+                share_of_fragmented = 1.0 if is_first else _ROUGH_SHARE_OF_FRAGMENTED
+                is_rough = rng.random(count) < np.where(is_fragmented, share_of_fragmented, _ROUGH_SHARE)
+                is_rough[ends] = False
                 exact = self._goal(weights, scales, rough=False)
                 steps = np.where(is_rough, ROUGH_PASS | EXACT_MOVES, EXACT_PASS)
         if self._criteria.limits.smallest > 1:
@@ -116,7 +124,7 @@ class Improver:
             steps |= EXACT_MOVES
         typical, draws = self._mean_weight, rng.random((4, count))
         heat = typical * _COOLEST * (_HOTTEST / _COOLEST) ** draws[0]
-        heat *= (draws[1] < anneal) & (steps & ROUGH_PASS > 0)
+        heat *= (draws[1] < anneal) * np.where(steps & ROUGH_PASS > 0, 1, _EXACT_HEAT)
         prices = typical * _CHEAPEST * (_DEAREST / _CHEAPEST) ** draws[2]
         prices[(draws[3] >= _SQUEEZED_SHARE) | (rough.aims.largest[:count] == np.inf)] = np.inf
         caps, regrouping = self._caps(np.full(count, n) if caps is None else caps, draws[0])
@@ -124,6 +132,17 @@ class Improver:
             labels, steps, caps, heat, prices, new_streams(rng, count), regrouping, _HOT_SWEEPS
         )
         improve(rough, exact, self._ties, children, rows)
+
+    def _aim_at_ends(self, labels: Array, weights: Array, rows: Array, rng: np.random.Generator) -> None:
+        """Give each of these rows one score to follow, whose best may lie far from the rough sum's.
+
+        They start from small groups, because around a hub the profiles of single nodes take quadratic time.
+        """
+        for row in rows:
+            weights[row] = (1 - _TOWARDS_END) / weights.shape[1]
+            weights[row, row] += _TOWARDS_END
+            if not self._criteria.has_limits:
+                labels[row] = first_groups(*self.guide[:2], new_stream(rng))[0]
 
     def fresh_starts(self, count: int, rng: np.random.Generator) -> Array:
         """Rows of labels from `fresh_start`, where the only score is a modularity and there are no limits."""

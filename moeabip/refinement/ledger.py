@@ -187,9 +187,14 @@ def _gather_products(
     profiles, products, own = terms.profiles, ledger.products, np.uint32(labels[node])
     if to_all and len(profiles.nodes) > _CACHED_ENTRIES:
         _fetch_features(profiles, ledger, node, n_choices)
+    n_sums = 0
+    for slot in range(n_choices):
+        n_sums = max(n_sums, np.int64(choices[slot]) + 1)  # type: ignore[assignment]
+    # Whole vectors of sums are quicker than picking the choices, unless those are few and far apart.
+    n_sums *= n_sums <= SUM_LANES * (n_choices + 1)
     for term in range(len(products)):
         for slot in range(n_choices):
-            products[term, np.uint32(slot) if to_all else choices[slot]] = 0
+            products[term, choices[slot]] = 0
     # The sums include the node itself. Features come term by term, so its share is taken off once for each.
     term, own_product = 0, 0.0
     for entry in range(profiles.indptr[node], profiles.indptr[node + 1]):
@@ -199,8 +204,8 @@ def _gather_products(
             term, own_product = np.int64(profiles.term[feature]), 0.0  # type: ignore[assignment]
         row, start = products[np.uint32(term)], ledger.table_start[feature]
         own_product += weight * weight
-        if start >= 0 and to_all:
-            for first in range(0, n_choices, SUM_LANES):
+        if start >= 0 and n_sums:
+            for first in range(0, n_sums, SUM_LANES):
                 add_lanes(products, term * products.shape[1] + first, ledger.table, start + first, weight)
         elif start >= 0:
             for slot in range(n_choices):

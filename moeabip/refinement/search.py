@@ -27,6 +27,8 @@ _LEAST_PIECE = 1_000_000
 _PRICE_STEPS, _PRICE_RISE = 4, 3.0
 # Feeding one community can starve another, so it is tried this often.
 _FEEDING_ROUNDS = 12
+# Annealing on profiles costs several times as much as on edges.
+_EXACT_SWEEPS = 6
 
 
 class Aims(NamedTuple):
@@ -135,6 +137,8 @@ def _improve_connected(rough: Goal, exact: Goal, children: Children, counts: Arr
     if len(changed := rows[steps[rows] != EXACT_MOVES]):
         _reconnect_rows(*rough, labels, caps, counts, changed)
     if len(passing := rows[steps[rows] & EXACT_PASS > 0]):
+        if len(heated := passing[temperatures[passing] > 0]):
+            _anneal_rows(*exact, labels, temperatures, _EXACT_SWEEPS, streams, heated)
         _leiden_rows(*exact, labels, caps, streams, passing)
         _reconnect_rows(*rough, labels, caps, counts, passing)
     if len(moving := rows[steps[rows] & EXACT_MOVES > 0]):

@@ -14,10 +14,14 @@ _EDGES_PER_SWEEP, _MOST_SWEEPS, _SAMPLED_WEIGHTS = 3, 12, 500
 _MANY = 128
 
 
+def first_groups(graph: Adjacency, scale: float, stream: Array) -> tuple[Array, int]:
+    """Small groups from one sweep, and their number. More sweeps would take long, for no more Q."""
+    return subcommunities(graph, scale, np.zeros(graph.n_nodes, np.int32), stream)
+
+
 def fresh_start(graph: Adjacency, scale: float, stream: Array) -> Array:
     """Labels without gaps, whose communities may be in pieces. A few communities are annealed too."""
-    # The first groups come from one sweep. More would take as long as all the rest, and end no higher.
-    groups, n_groups = subcommunities(graph, scale, np.zeros(graph.n_nodes, np.int32), stream)
+    groups, n_groups = first_groups(graph, scale, stream)
     level, labels = aggregate(graph, groups, n_groups), identity(n_groups)
     if _move(level, scale, labels, stream) <= _MANY:
         _merge(level, scale, labels, stream)

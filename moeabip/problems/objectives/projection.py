@@ -62,4 +62,6 @@ class ProjectionModularity(Objective):
 
     def reductions(self, graph: BipartiteGraph) -> Reductions:
         # Components too light to matter to Barber's Q matter little to a projection.
-        return Reductions(components=modularity_reductions(graph, 1.0).components, is_exact=False)
+        return Reductions(
+            leaves=True, components=modularity_reductions(graph, 1.0).components, is_exact=False
+        )

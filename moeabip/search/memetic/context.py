@@ -201,6 +201,12 @@ class Context:
             self.preset.anneal_share(space.cost),
         )
         space.improver.improve(
-            labels, np.arange(len(labels)), self.generator(), caps, anneal, spread=self.spread
+            labels,
+            np.arange(len(labels)),
+            self.generator(),
+            caps,
+            anneal,
+            spread=self.spread,
+            is_first=len(start) == 0,
         )
         return self.run.take_in(name, space, labels)

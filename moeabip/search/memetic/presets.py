@@ -40,6 +40,7 @@ class Preset:
     grouping_work : takes the place of `least_work` where one layer is grouped by its profiles, at every k.
     limited_children : under constraints, the budget is at most this many times the graph's size.
     peak_share, coarse_front_share, front_share : of the budget, for all climbs and for the two front stages.
+    front_rounds : how often the front stage on the graph may run, while it gains.
     """
 
     population: int
@@ -65,6 +66,7 @@ class Preset:
     peak_share: float = 0.75
     coarse_front_share: float = 0.075
     front_share: float = 0.175
+    front_rounds: int = 1
 
     def suited_to(self, criteria: Criteria, multilevel: bool) -> "Preset":
         preset = self
@@ -76,7 +78,9 @@ class Preset:
             preset = replace(preset, confirmations=0, patience=(2 * self.patience + 1) // 3)
             if multilevel:
                 # Most of such a front lies away from the peak.
-                preset = replace(preset, peak_share=0.5, coarse_front_share=0.3, front_share=0.3)
+                preset = replace(
+                    preset, peak_share=0.5, coarse_front_share=0.15, front_share=0.2, front_rounds=4
+                )
         if criteria.is_blind:
             preset = replace(preset, confirmations=0, patience=_BLIND_PATIENCE * self.patience)
         return preset

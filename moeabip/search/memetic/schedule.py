@@ -46,7 +46,9 @@ class MemeticSearch(Context):
             self._do(steps.MergeBest())
         if self.multilevel:
             self._do(steps.EvolveFront(is_coarse=True))
-        self._do(steps.EvolveFront(is_coarse=False))
+        for _ in range(self.preset.front_rounds):
+            if not self._do(steps.EvolveFront(is_coarse=False)):
+                break
         if criteria.is_connected and self.base.n_nodes <= self.preset.polished_nodes:
             self._do(steps.PolishFront())
         return self.state.reason

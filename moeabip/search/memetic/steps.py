@@ -25,6 +25,7 @@ _COARSE_SHARE = 0.04
 _AGREEING_CORES = 1.1
 # Merging communities down to a cap costs as much as this many edge visits for each.
 _MERGING_COST = 20
+_WATCHED_COUNTS, _WORTHWHILE_RISE = 16, 0.006
 _LOWEST_RESOLUTION, _HIGHEST_RESOLUTION = 0.5, 64.0
 _PARTITIONS_PER_OFFER = 2048
 _POLISHING_BATCH, _POLISHING_PATIENCE, _MOST_POLISHING_ROUNDS = 256, 3, 20
@@ -177,12 +178,16 @@ class MergeBest(Step):
 
 @dataclass
 class EvolveFront(Step):
-    """Evolve members from all along the front, on the graph or on the best partition's communities."""
+    """Evolve members from all along the front, on the graph or on the best partition's communities.
+
+    The answer is whether that raised the front by enough to be worth another round.
+    """
 
     is_coarse: bool
 
     def run(self, search: Context) -> float:
         run, preset, state = search.run, search.preset, search.state
+        before = _heights(search)
         if self.is_coarse:
             name, space = "communities", search.communities
             allowed = preset.coarse_front_share * search.budget - GENERATION_COST
@@ -204,7 +209,16 @@ class EvolveFront(Step):
             )
             if run.criteria.is_connected:
                 complete_front(run, space, search.budget if search.multilevel else GAP_WORK)
-        return 0
+        after = _heights(search, len(before))
+        return bool(((after - before).mean(axis=0) > _WORTHWHILE_RISE * np.abs(after[-1])).any())
+
+
+def _heights(search: Context, n_counts: int = _WATCHED_COUNTS) -> Array:
+    """For each of the lowest k, each score's best and their best sum so far."""
+    front, criteria = search.run.front, search.run.criteria
+    scores = -(front.F / criteria.units)[:, criteria.is_score]
+    best = np.maximum.accumulate(np.column_stack([scores, scores.mean(axis=1)]))
+    return best[np.searchsorted(front.counts, front.counts[0] + np.arange(n_counts), side="right") - 1]
 
 
 class PolishFront(Step):
