@@ -40,6 +40,7 @@ class Preset:
     grouping_work : takes the place of `least_work` where one layer is grouped by its profiles, at every k.
     limited_children : under constraints, the budget is at most this many times the graph's size.
     peak_share, coarse_front_share, front_share : of the budget, for all climbs and for the two front stages.
+    cores_share : of the budget, for one coarse stage of a climb.
     front_rounds : how often the front stage on the graph may run, while it gains.
     """
 
@@ -64,6 +65,7 @@ class Preset:
     grouping_work: float
     limited_children: int
     peak_share: float = 0.75
+    cores_share: float = 0.04
     coarse_front_share: float = 0.075
     front_share: float = 0.175
     front_rounds: int = 1
@@ -72,6 +74,8 @@ class Preset:
         preset = self
         if multilevel:
             preset = replace(self, least_work=self.multilevel_work, children=self.multilevel_children)
+            if criteria.is_score.sum() == 1 and not preset.is_frugal:
+                preset = replace(preset, peak_share=0.85, cores_share=0.08)
         if criteria.is_score.sum() != 1:
             # With several scores no single partition is best, so restarts have nothing to confirm. Each
             # child has weights of its own, so an idle generation has tried more.

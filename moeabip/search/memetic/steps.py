@@ -19,8 +19,6 @@ from moeabip.search.memetic.reductions import without_settled
 from moeabip.search.run import Outcome
 from moeabip.search.stage import Stopping
 
-# The share of the budget for a climb's coarse stage.
-_COARSE_SHARE = 0.04
 # Independent starts agree if they have hardly more cores than communities.
 _AGREEING_CORES = 1.1
 # Merging communities down to a cap costs as much as this many edge visits for each.
@@ -76,7 +74,9 @@ class ClimbLevel(Step):
             without_settled(search.whole, hierarchy.vertex_map(self.level), search.settled)
         )
         if self.level == hierarchy.n_levels:
-            generations = search.generations(space, search.climbers, _COARSE_SHARE * search.budget)
+            generations = search.generations(
+                space, search.climbers, search.preset.cores_share * search.budget
+            )
         outcome = _climb(search, f"level {self.level}", space, search.climbers, generations, fine=search.base)
         search.state.elite = search.on_base(space, outcome.labels[: search.climbers])
         return float(outcome.scores[0])
@@ -86,7 +86,7 @@ class ClimbCores(Step):
     """Evolve on the groups of nodes that the whole elite keeps together."""
 
     def run(self, search: Context) -> float:
-        state, climbers, allowed = search.state, search.climbers, _COARSE_SHARE * search.budget
+        state, climbers, allowed = search.state, search.climbers, search.preset.cores_share * search.budget
         space = search.base.on(cores(search.base.quotient, state.elite))
         size = max(climbers, min(search.preset.population, int(allowed / (3 * space.cost))))
         outcome = _climb(search, "cores", space, size, search.generations(space, size, allowed))
@@ -203,6 +203,9 @@ class EvolveFront(Step):
             size, members = search.engine.population(size), run.front.members
             start = [members[row] for row in spread(len(members), size)]
             generations = search.generations(space, size, allowed)
+            if generations == 2 and search.follows_one_modularity and search.multilevel:
+                # One brood adds little to local search on the members, and doubles the time.
+                generations = 1
             stopping = Stopping(generations, preset.patience, preset.front_tolerance, watch_front=True)
             search.evolve(
                 f"front on {name}", space, size, start + search.packed_elite(size - len(start)), stopping
