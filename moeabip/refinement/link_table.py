@@ -72,7 +72,8 @@ def sweep_table(
                 value, choice = best_lane(
                     links, node * width + first, rows, cols, first, _NOISE, start + first, own, terms
                 )
-                best, best_value = choice if value > best_value else best, max(value, best_value)
+                best = np.int64(choice) if value > best_value else best
+                best_value = max(value, best_value)
             wants_out |= best_value < 0
             if best == own:
                 continue

@@ -70,12 +70,13 @@ class Preset:
     front_share: float = 0.175
     front_rounds: int = 1
 
-    def suited_to(self, criteria: Criteria, multilevel: bool) -> "Preset":
+    def suited_to(self, criteria: Criteria, multilevel: bool, is_dense: bool) -> "Preset":
         preset = self
         if multilevel:
             preset = replace(self, least_work=self.multilevel_work, children=self.multilevel_children)
             if criteria.is_score.sum() == 1 and not preset.is_frugal:
-                preset = replace(preset, peak_share=0.85, cores_share=0.08)
+                # On a sparse graph, breeding gains more on the cores for the same work.
+                preset = replace(preset, peak_share=0.8, cores_share=0.04 if is_dense else 0.08)
         if criteria.is_score.sum() != 1:
             # With several scores no single partition is best, so restarts have nothing to confirm. Each
             # child has weights of its own, so an idle generation has tried more.

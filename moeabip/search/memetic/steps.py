@@ -110,7 +110,7 @@ class ClimbGraph(Step):
             generations = search.generations(base, climbers, left)
         else:
             is_once = len(state.elite) == 0 or state.starts_agree or left < 2 * climbers * base.cost
-            # On a sparse graph, breeding gains more on the cores for the same work.
+            # A sparse graph breeds only on the cores.
             is_once = is_once or (search.follows_one_modularity and not search.is_dense)
             generations = 1 if is_once or search.preset.is_frugal else 2
         outcome = _climb(search, "graph", base, climbers, generations)
