@@ -151,7 +151,7 @@ class Improver:
 
         def start(rows: Array) -> None:
             for row in rows:
-                labels[row] = fresh_start(graph, scale, streams[row])
+                labels[row] = fresh_start(graph, scale, streams[row], 1 + row % 2)
 
         run_pieces(start, np.arange(count), work=20 * graph.size, least=1)
         return labels

@@ -11,7 +11,7 @@ from moeabip.refinement.ledger import Extras, book_merge, contract_extras, is_to
 # A priority in the queue that no gain can match, as a multiple of the total edge weight.
 _URGENCY = 1e6
 _LAST = 1e290
-_LEAST_VISITS, _VISITS_PER_EDGE, _VISITS_PER_KEY = 200_000, 30, 8
+_LEAST_VISITS, _VISITS_PER_EDGE, _VISITS_PER_KEY = 100_000, 30, 8
 
 
 @kernel

@@ -19,10 +19,14 @@ def first_groups(graph: Adjacency, scale: float, stream: Array) -> tuple[Array, 
     return subcommunities(graph, scale, np.zeros(graph.n_nodes, np.int32), stream)
 
 
-def fresh_start(graph: Adjacency, scale: float, stream: Array) -> Array:
-    """Labels without gaps, whose communities may be in pieces. A few communities are annealed too."""
+def fresh_start(graph: Adjacency, scale: float, stream: Array, n_groupings: int = 1) -> Array:
+    """Labels without gaps, whose communities may be in pieces. A few communities are annealed too.
+
+    Moves begin after `n_groupings` rounds of `first_groups`. Which number is best differs by graph.
+    """
     groups, n_groups = first_groups(graph, scale, stream)
-    level, labels = aggregate(graph, groups, n_groups), identity(n_groups)
+    level = aggregate(graph, groups, n_groups)
+    labels = first_groups(level, scale, stream)[0] if n_groupings > 1 else identity(n_groups)
     if _move(level, scale, labels, stream) <= _MANY:
         _merge(level, scale, labels, stream)
         labels = labels.take(groups)

@@ -148,6 +148,7 @@ class Context:
     @property
     def is_one_cycle(self) -> bool:
         is_fresh = self.matching is None and not self.has_starts
+        is_fresh &= self.budget <= self.preset.children * self.base.cost
         return self.preset.is_frugal and self.multilevel and self.follows_one_modularity and is_fresh
 
     @property

@@ -11,6 +11,8 @@ from moeabip.search.memetic.steps import Step
 
 # After a smaller gain on the cores, hardly a node of the graph would move.
 _LEAST_GAIN = 1e-5
+# A sparse graph gains a little from a whole Leiden pass. Above this cost, that would add a third to the time.
+_SMALL = 60_000
 
 
 class OneCycle(Step):
@@ -35,7 +37,7 @@ class OneCycle(Step):
         is_refined = outcome.scores[0] > before + _LEAST_GAIN
         if is_refined:
             space, best = base, search.on_base(space, best)
-            base.improver.improve(best, np.arange(1), rng, moves_only=True)
+            base.improver.improve(best, np.arange(1), rng, moves_only=search.is_dense or base.cost > _SMALL)
         communities = base.on(space.quotient.contract(best[0]))
         if is_refined:
             run.take_in("graph", communities, identity(communities.n_nodes)[None], searched=base)

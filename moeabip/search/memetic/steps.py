@@ -187,7 +187,7 @@ class EvolveFront(Step):
 
     def run(self, search: Context) -> float:
         run, preset, state = search.run, search.preset, search.state
-        before = _heights(search)
+        before = _heights(search) if preset.front_rounds > 1 and len(run.front) else None
         if self.is_coarse:
             name, space = "communities", search.communities
             allowed = preset.coarse_front_share * search.budget - GENERATION_COST
@@ -212,16 +212,18 @@ class EvolveFront(Step):
             )
             if run.criteria.is_connected:
                 complete_front(run, space, search.budget if search.multilevel else GAP_WORK)
-        after = _heights(search, len(before))
+        if before is None:
+            return False
+        after = _heights(search)
         return bool(((after - before).mean(axis=0) > _WORTHWHILE_RISE * np.abs(after[-1])).any())
 
 
-def _heights(search: Context, n_counts: int = _WATCHED_COUNTS) -> Array:
+def _heights(search: Context) -> Array:
     """For each of the lowest k, each score's best and their best sum so far."""
     front, criteria = search.run.front, search.run.criteria
     scores = -(front.F / criteria.units)[:, criteria.is_score]
-    best = np.maximum.accumulate(np.column_stack([scores, scores.mean(axis=1)]))
-    return best[np.searchsorted(front.counts, front.counts[0] + np.arange(n_counts), side="right") - 1]
+    best = np.maximum.accumulate(np.column_stack([scores, scores.sum(axis=1)]))
+    return best[np.searchsorted(front.counts, front.counts[0] + np.arange(_WATCHED_COUNTS), side="right") - 1]
 
 
 class PolishFront(Step):
