@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moeabip._compiled import Array, run_pieces
+from moeabip._compiled import Array
 from moeabip._random import new_stream, new_streams
 from moeabip.graph.adjacency import Adjacency
 from moeabip.graph.quotient import Quotient
@@ -26,7 +26,7 @@ from moeabip.refinement.search import (
     improve,
     with_null_model,
 )
-from moeabip.refinement.starts import first_groups, fresh_start
+from moeabip.refinement.starts import first_groups, fresh_starts
 from moeabip.refinement.terms import Terms, join_terms
 
 # Barber's Q as the weights of ModularityGains.
@@ -145,16 +145,8 @@ class Improver:
                 labels[row] = first_groups(*self.guide[:2], new_stream(rng))[0]
 
     def fresh_starts(self, count: int, rng: np.random.Generator) -> Array:
-        """Rows of labels from `fresh_start`, where the only score is a modularity and there are no limits."""
-        graph, scale, _ = self.guide
-        labels, streams = np.empty((count, graph.n_nodes), np.int32), new_streams(rng, count)
-
-        def start(rows: Array) -> None:
-            for row in rows:
-                labels[row] = fresh_start(graph, scale, streams[row], 1 + row % 2)
-
-        run_pieces(start, np.arange(count), work=20 * graph.size, least=1)
-        return labels
+        """Rows of labels from nothing, on the rough sum without its extras. Communities may be in pieces."""
+        return fresh_starts(*self.guide[:2], new_streams(rng, count))
 
     def anneal(self, labels: Array, temperatures: Array, sweeps: int, rng: np.random.Generator) -> None:
         """Anneal each row in place and then give it a Leiden pass, under the terms of `fresh_starts`."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from moeabip._compiled import Array
+from moeabip._compiled import Array, run_pieces
 from moeabip.graph.adjacency import Adjacency, aggregate
 from moeabip.graph.labels import identity, renumber
 from moeabip.refinement.leiden import subcommunities
@@ -10,8 +10,10 @@ from moeabip.refinement.link_table import table_width
 from moeabip.refinement.moves import anneal, move_nodes
 
 # Annealing takes a sweep for every _EDGES_PER_SWEEP edges that a node has, up to _MOST_SWEEPS.
-_EDGES_PER_SWEEP, _MOST_SWEEPS, _SAMPLED_WEIGHTS = 3, 12, 500
+_EDGES_PER_SWEEP, _MOST_SWEEPS, _SAMPLED_WEIGHTS = 4, 8, 500
 _MANY = 128
+# The first level is nearly as large as the graph, so above this size the starts share one, for memory.
+_LARGE = 50_000_000
 
 
 def first_groups(graph: Adjacency, scale: float, stream: Array) -> tuple[Array, int]:
@@ -19,21 +21,37 @@ def first_groups(graph: Adjacency, scale: float, stream: Array) -> tuple[Array, 
     return subcommunities(graph, scale, np.zeros(graph.n_nodes, np.int32), stream)
 
 
-def fresh_start(graph: Adjacency, scale: float, stream: Array, n_groupings: int = 1) -> Array:
-    """Labels without gaps, whose communities may be in pieces. A few communities are annealed too.
+def fresh_starts(graph: Adjacency, scale: float, streams: Array) -> Array:
+    """A row of labels for each stream. They have no gaps, but communities may be in pieces."""
+    labels = np.empty((len(streams), graph.n_nodes), np.int32)
+    shared = _first_level(graph, scale, streams[0]) if graph.size > _LARGE else None
 
-    Moves begin after `n_groupings` rounds of `first_groups`. Which number is best differs by graph.
-    """
+    def start(rows: Array) -> None:
+        for row in rows:
+            level, groups = shared or _first_level(graph, scale, streams[row])
+            # Whether moves end higher from single groups or from groups of them differs by graph.
+            joined = first_groups(level, scale, streams[row])[0] if row % 2 else identity(level.n_nodes)
+            labels[row] = _from_level(graph, level, groups, joined, scale, streams[row])
+
+    run_pieces(start, np.arange(len(streams)), work=20 * graph.size, least=1)
+    return labels
+
+
+def _first_level(graph: Adjacency, scale: float, stream: Array) -> tuple[Adjacency, Array]:
     groups, n_groups = first_groups(graph, scale, stream)
-    level = aggregate(graph, groups, n_groups)
-    labels = first_groups(level, scale, stream)[0] if n_groupings > 1 else identity(n_groups)
+    return aggregate(graph, groups, n_groups), groups
+
+
+def _from_level(
+    graph: Adjacency, level: Adjacency, groups: Array, labels: Array, scale: float, stream: Array
+) -> Array:
+    """Improve the labels of the level, whose nodes are `groups`, and then those of the graph."""
     if _move(level, scale, labels, stream) <= _MANY:
         _merge(level, scale, labels, stream)
         labels = labels.take(groups)
     else:
         # Between many communities so little is expected that a few misplaced nodes would join two of them.
         labels = labels.take(groups)
-        del level, groups
         k = _move(graph, scale, labels, stream)
         merged = _communities(aggregate(graph, labels, k), scale, stream)
         if merged.max() + 1 == k:

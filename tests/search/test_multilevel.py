@@ -103,7 +103,9 @@ def test_fast_recombines_its_starts_and_refines_them_on_the_graph():
     noisy = detect(planted(3000, 25_000, 10, mixing=0.6)[0], preset="fast")
     assert [level.name for level in noisy.levels] == ["graph", "cores", "graph"]
     assert noisy.levels[0].best < noisy.levels[1].best <= noisy.levels[2].best
-    assert noisy.levels[2].best == pytest.approx(moeabip.metrics.barber_modularity(noisy.graph, noisy.select()))
+    assert noisy.levels[2].best == pytest.approx(
+        moeabip.metrics.barber_modularity(noisy.graph, noisy.select())
+    )
     graph, truth = planted(1000, 25_000, 10)
     result = detect(graph, preset="fast")
     assert [level.name for level in result.levels] == ["graph", "cores"]

@@ -30,7 +30,6 @@ class OneCycle(Step):
             split_disconnected(space.quotient.adjacency, row)
         before = run.take_in("graph", space, labels, searched=base).scores[0]
 
-        labels = np.vstack([labels, identity(space.n_nodes)])
         space.improver.improve(labels, np.arange(len(labels)), rng)
         outcome = run.take_in("cores", space, labels)
         best = outcome.labels[:1]
