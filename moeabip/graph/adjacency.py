@@ -171,8 +171,12 @@ def _transpose(graph: Adjacency, ends: Array, indices: Array, weights: Array) ->
 @shared_kernel
 def split_disconnected(graph: Adjacency, labels: Array) -> int:
     """Give each connected piece of a community its own label, in place, and return the new k."""
-    n = len(labels)
-    queue = empty(n + 1, np.uint32)
+    n, largest = len(labels), 0
+    for label in labels:
+        largest = max(largest, label)
+    queue, unseen = empty(n + 1, np.uint32), zeros(largest + 1, np.int32)
+    for label in labels:
+        unseen[label] += 1
     k = 0
     for root in range(n):
         own = labels[root]
@@ -182,7 +186,8 @@ def split_disconnected(graph: Adjacency, labels: Array) -> int:
         k += 1
         labels[root], queue[0] = -k, root
         head, tail = 0, 1
-        while head < tail:
+        # Once the whole community is found, the edges of those in the queue can add nothing.
+        while head < tail < unseen[own]:
             if n > CACHED_NODES:
                 fetch_ahead(graph, queue, head, tail, labels)
             node = queue[head]
@@ -192,6 +197,7 @@ def split_disconnected(graph: Adjacency, labels: Array) -> int:
                 if labels[other] == own:
                     labels[other], queue[tail] = -k, other
                     tail += 1
+        unseen[own] -= tail
     for node in range(n):
         labels[node] = -labels[node] - 1
     return k

@@ -7,7 +7,7 @@ import numpy as np
 
 from moeabip._compiled import Array, empty, kernel, shared_kernel, zeros
 from moeabip._random import visiting_order
-from moeabip.graph.adjacency import CACHED_NODES, Adjacency, aggregate, fetch_ahead
+from moeabip.graph.adjacency import CACHED_NODES, Adjacency, aggregate, fetch_ahead, fetch_labelled
 from moeabip.graph.labels import group_members, identity, renumber
 from moeabip.refinement.ledger import Extras, contract_extras
 from moeabip.refinement.moves import move_nodes
@@ -27,15 +27,19 @@ def subcommunities(graph: Adjacency, scale: float, labels: Array, stream: Array)
     shuffled, groups = visiting_order(stream, n), empty(n, np.int32)
     for place in range(n):
         groups[place] = labels[shuffled[place]]
-    order, rows, cols = group_members(groups, n)[1], empty(n, np.float64), empty(n, np.float64)
+    # A group's link and masses lie together, to be loaded at once.
+    order, table = group_members(groups, n)[1], zeros(3 * n, np.float64)
+    link, rows, cols = table[::3], table[1::3], table[2::3]
     for place in range(n):
         node = order[place] = shuffled[order[place]]
         groups[node], rows[place], cols[place] = place, graph.row_mass[node], graph.col_mass[node]
-    link, seen, sizes = zeros(n, np.float64), empty(n + 1, np.uint32), zeros(n, np.int32)
+    seen, sizes = empty(n + 1, np.uint32), zeros(n, np.int32)
     first = stop = 0
     for place in range(n):
         if n > CACHED_NODES:
             fetch_ahead(graph, order, place, n, groups)
+            if stop - first > CACHED_NODES and place + 1 < n and sizes[place + 1] == 0:
+                fetch_labelled(graph, np.int64(order[place + 1]), groups, rows)
         node = order[place]
         if place == stop:
             first = place

@@ -1,13 +1,17 @@
 from itertools import combinations
 
+import numba
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from moeabip import BipartiteGraph
-from moeabip._random import new_stream
+from moeabip import BipartiteGraph, _lanes
+from moeabip._random import new_stream, new_streams
+from moeabip.refinement import starts
+from moeabip.refinement.crowded import crowded_sweep
 from moeabip.refinement.leiden import leiden_pass, subcommunities
+from moeabip.refinement.link_table import sweep_table, table_width
 from moeabip.refinement.merging import apply_merges, merge_sequence
 from moeabip.refinement.moves import anneal, move_nodes
 from moeabip.refinement.search import ROUGH_PASS, Aims, Children, Goal, improve
@@ -100,3 +104,64 @@ def test_annealing_finds_two_planted_communities_from_noise():
     labels = np.random.default_rng(0).integers(0, 2, 120).astype(np.int32)
     anneal(graph._adjacency, 1 / graph.total_weight, labels, 1.0, 30, new_stream(0), None)
     assert same_grouping(labels, truth)
+
+
+@given(labelled_graphs(), seeds)
+def test_a_crowded_sweep_gains_and_rests_only_near_an_optimum(case, seed):
+    graph, labels = case
+    stream, before = new_stream(seed), dense_barber(graph, labels)
+    for _ in range(50):
+        n_moved = crowded_sweep(graph._adjacency, 1 / graph.total_weight, labels, len(labels), stream)
+        before, earlier = dense_barber(graph, labels), before
+        assert before >= earlier - 1e-12
+    for node, neighbor in np.argwhere(dense_adjacency(graph) * (n_moved == 0)):
+        moved = labels.copy()
+        moved[node] = labels[neighbor]
+        assert dense_barber(graph, moved) <= before + 0.01 * graph.strengths[node] / graph.total_weight
+
+
+@numba.njit
+def best_lane(*args):
+    return _lanes.best_lane(*args)
+
+
+@numba.njit
+def add_lanes(*args):
+    _lanes.add_lanes(*args)
+
+
+@given(seeds)
+def test_vector_steps_equal_their_python_twins(seed):
+    rng = np.random.default_rng(seed)
+    links, rows, cols, noise = rng.random((4, 24)) * (rng.random((4, 24)) < 0.6)
+    choice = (links, 8, rows, cols, 16, noise, 3, int(rng.integers(12, 24)), tuple(rng.random(5)))
+    (value, lane), expected = best_lane(*choice), _lanes._best_lane(*choice)
+    assert (value, lane) == (pytest.approx(expected[0]), expected[1])
+    sums, expected = rows.copy(), rows.copy()
+    add_lanes(sums, 5, links, 2, 0.5)
+    _lanes._add_lanes(expected, 5, links, 2, 0.5)
+    assert sums == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("k", [3, 20])
+def test_moves_on_the_table_gain_what_they_say_and_end_at_an_optimum(k):
+    graph = planted(60, 2000, 4)[0]
+    labels = np.random.default_rng(k).integers(0, k, 120).astype(np.int32)
+    width, before = table_width(graph._adjacency, labels), dense_barber(graph, labels)
+    assert k <= width < k + 8
+    gain, _ = sweep_table(graph._adjacency, 1 / graph.total_weight, labels, width, 0.0, 100, new_stream(0))
+    after = dense_barber(graph, labels)
+    assert after - before == pytest.approx(gain / graph.total_weight)
+    for node in range(0, 120, 7):
+        for label in set(labels):
+            assert dense_barber(graph, np.where(np.arange(120) == node, label, labels)) <= after + 1e-9
+
+
+@pytest.mark.parametrize("limits", [{}, {"_MANY": 0}, {"_CROWDED": 0}, {"_LARGE": 0}], ids=str)
+def test_fresh_starts_find_planted_communities_by_every_route(limits, monkeypatch):
+    for name, value in limits.items():
+        monkeypatch.setattr(starts, name, value)
+    graph, truth = planted(300, 6000, 6, mixing=0.1)
+    streams = new_streams(np.random.default_rng(0), 2)
+    for labels in starts.fresh_starts(graph._adjacency, 1 / graph.total_weight, streams):
+        assert same_grouping(labels, truth) and labels.max() == 5

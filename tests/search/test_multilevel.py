@@ -129,3 +129,13 @@ def test_merging_around_a_hub_ends_with_right_scores():
 def test_a_poor_start_does_not_replace_the_search_s_own():
     graph, truth = planted(1000, 25_000, 10)
     assert same_grouping(detect(graph, preset="fast", start=[graph.components]).select().labels, truth)
+
+
+def test_annealing_finds_planted_communities_that_local_search_misses():
+    known = moeabip.generators.block_model([250] * 10, [250] * 10, 30_000, 0.6, seed=0)
+    planted_q = moeabip.metrics.barber_modularity(known.graph, known.labels)
+    assert (
+        detect(known.graph).select().modularity
+        > planted_q
+        > detect(known.graph, preset="fast").levels[0].best
+    )
