@@ -6,7 +6,7 @@ from moeabip._compiled import Array, kernel
 from moeabip._random import below
 from moeabip.baselines._graphs import LEAST_RISE
 from moeabip.graph.adjacency import Adjacency, community_masses, gather_links
-from moeabip.refinement.link_table import TOLERANCE
+from moeabip.refinement.noise import TOLERANCE
 
 
 @kernel

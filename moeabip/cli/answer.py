@@ -12,6 +12,7 @@ from moeabip.cli.terminal import batch_progress, note, say, say_table
 if TYPE_CHECKING:
     from moeabip import BipartiteGraph, Cover, Partition, Result
     from moeabip.analysis import RoleThresholds, Significance, Stability, Submodules
+    from moeabip.plot.scores import Score
 
 _CRITERIA = {
     "modularity": "highest Q",
@@ -115,13 +116,17 @@ def choose(result: "Result", select: str | int | None) -> Answer:
     if select is None and default_pick(result) == "auto":
         select = "auto"
     if select is None:
-        barbers = [score for score in searched(result) if score.resolution or score.heading == "barber_q"]
+        barbers = [score for score in searched(result) if _is_barber(score)]
         select = barbers[0].heading if len(barbers) == 1 and barbers[0].resolution else "modularity"
     objectives = by_name(result)
     check_selection(select, objectives)
     return Answer(
         result, result.select(select), select, _CRITERIA.get(select) or objectives[select].superlative
     )
+
+
+def _is_barber(score: "Score") -> bool:
+    return bool(score.resolution) or score.heading == "barber_q"
 
 
 def check_weighting(args: argparse.Namespace, weighting: str | None) -> None:
@@ -186,12 +191,20 @@ def _check_repeatable(result: "Result", args: argparse.Namespace) -> None:
 
 def print_answer(answer: Answer) -> None:
     from moeabip.analysis import verdict
-    from moeabip.plot.scores import constraint_names, cover_sentence, default_pick, weighting_sentence
+    from moeabip.plot.scores import (
+        constraint_names,
+        cover_sentence,
+        default_pick,
+        searched,
+        weighting_sentence,
+    )
     from moeabip.plot.separate import n_separate, separate_text
 
     result, pick = answer.result, answer.pick
     _print_front(answer)
     say(f"\nPick ({answer.reason}): {_summary(result, pick)}")
+    if answer.select == "modularity" and not any(_is_barber(score) for score in searched(result)):
+        say("This search did not aim at Barber's Q; the default objectives usually reach a higher one.")
     if result.select("mdl") is not pick and default_pick(result) != "auto":
         say(f"Shortest description: {_summary(result, result.select('mdl'))}; --select mdl writes it.")
     if result.select("auto") is pick:
@@ -281,7 +294,8 @@ def _print_front(answer: Answer) -> None:
     for member, reason in (*picks, (answer.pick, answer.reason)):
         marks.setdefault(position(result.front, member), {})[reason] = None
     columns = [score.texts(6) for score in scores]
-    shown = sorted({*spread(len(result.front), _MOST_LINES).tolist(), *marks})
+    recommended = position(result.front, result.select("auto"))
+    shown = sorted({*spread(len(result.front), _MOST_LINES).tolist(), *marks, recommended})
     lines = [
         (
             str(result.front[row].n_communities),

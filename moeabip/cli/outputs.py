@@ -63,6 +63,8 @@ def check_targets(args: argparse.Namespace, in_use: Iterable[str | None]) -> Non
 def deliver(result: "Result", args: argparse.Namespace) -> None:
     if result.stop_reason == "interrupted":
         note("Interrupted: this is the best front so far.")
+    elif result.stop_reason == "time limit":
+        note("The time limit ended the search; a longer one may find more.")
     # The result goes first, so that a later failure does not cost the search.
     if args.save:
         result.save(args.save)

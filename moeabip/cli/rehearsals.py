@@ -77,6 +77,17 @@ def _groups() -> None:
     moeabip.detect(_graph(), preset="fast", k=3)
 
 
+def _large_graphs() -> None:
+    from moeabip._random import new_stream
+    from moeabip.graph.base import adjacency_of
+    from moeabip.graph.labels import identity
+    from moeabip.refinement.crowded import crowded_sweep
+
+    graph = _graph()
+    moeabip.detect(graph, coarsening="cores")
+    crowded_sweep(adjacency_of(graph), 0.0, identity(graph.n_vertices), graph.n_vertices, new_stream(0))
+
+
 def _analysis() -> None:
     result = moeabip.detect(_graph(), preset="fast")
     moeabip.analysis.significance(result, 2, n_jobs=1)
@@ -125,6 +136,7 @@ REHEARSALS: dict[str, Callable[[], None]] = {
     "analysis": _analysis,
     "constraints": _constraints,
     "groups": _groups,
+    "large graphs": _large_graphs,
 }
 
 

@@ -149,7 +149,7 @@ class Improver:
         return fresh_starts(*self.guide[:2], new_streams(rng, count))
 
     def anneal(self, labels: Array, temperatures: Array, sweeps: int, rng: np.random.Generator) -> None:
-        """Anneal each row in place and then give it a Leiden pass, under the terms of `fresh_starts`."""
+        """Anneal each row in place and then give it a Leiden pass, on the rough sum with even weights."""
         (count, n), goal = labels.shape, self._even_goal(len(labels))
         steps, caps, prices = (np.full(count, value) for value in (ROUGH_PASS, n, np.inf))
         children = Children(labels, steps, caps, temperatures, prices, new_streams(rng, count), None, sweeps)

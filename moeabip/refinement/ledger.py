@@ -181,12 +181,10 @@ def _fetch_features(profiles: Profiles, ledger: Ledger, node: int, n_sums: int) 
 
 @inner_kernel
 def _gather_products(
-    terms: Terms, ledger: Ledger, labels: Array, node: int, choices: Array, n_choices: int, to_all: bool
+    terms: Terms, ledger: Ledger, labels: Array, node: int, choices: Array, n_choices: int
 ) -> None:
     """For each of the choices, the product of the node's profile with those of the other members."""
     profiles, products, own = terms.profiles, ledger.products, np.uint32(labels[node])
-    if to_all and len(profiles.nodes) > _CACHED_ENTRIES:
-        _fetch_features(profiles, ledger, node, n_choices)
     n_sums = 0
     for slot in range(n_choices):
         n_sums = max(n_sums, np.int64(choices[slot]) + 1)  # type: ignore[assignment]
@@ -222,7 +220,9 @@ def gather_all_products(terms: Terms, ledger: Ledger, labels: Array, node: int, 
     """The same for all k communities, which `seen` then lists."""
     for community in range(k):
         seen[community] = community
-    _gather_products(terms, ledger, labels, node, seen, k, True)
+    if len(terms.profiles.nodes) > _CACHED_ENTRIES:
+        _fetch_features(terms.profiles, ledger, node, k)
+    _gather_products(terms, ledger, labels, node, seen, k)
 
 
 @inner_kernel
@@ -266,7 +266,7 @@ def add_extra_gains(
     if has_terms:
         seen[n_seen], ledger.links[own] = own, own_link
         if not has_products:
-            _gather_products(terms, ledger, labels, node, seen, n_seen + (own_link == 0), False)
+            _gather_products(terms, ledger, labels, node, seen, n_seen + (own_link == 0))
         _shift(terms, ledger, node, own, -1.0, trial)
         stay += (
             ledger.worth[own]

@@ -9,16 +9,7 @@ from moeabip._compiled import Array, kernel, shared_kernel, zeros
 from moeabip._lanes import CHOICE_LANES, best_lane
 from moeabip._random import below
 from moeabip.graph.adjacency import Adjacency, community_masses
-
-# A gain below this share of the node's mass is rounding noise, and chasing it could cycle.
-TOLERANCE = 1e-11
-# Later sweeps move only a few nodes, but each looks at all.
-MOST_SWEEPS = 100
-
-# The best of gains plus Gumbel noise is a Boltzmann draw, so a table of noise replaces every exp().
-NOISE_SIZE = 1024
-GUMBEL = np.random.default_rng(0).permutation(-np.log(-np.log((np.arange(NOISE_SIZE) + 0.5) / NOISE_SIZE)))
-FINAL_TEMPERATURE = 0.15
+from moeabip.refinement.noise import FINAL_TEMPERATURE, GUMBEL, NOISE_SIZE, TOLERANCE
 
 # A vector of the table costs as much as gathering this many edges.
 _EDGES_PER_VECTOR = 6
@@ -63,10 +54,10 @@ def sweep_table(
         start, step = below(stream, np.int64(NOISE_SIZE)), below(stream, np.int64(NOISE_SIZE)) | 1
         for node in range(len(labels)):
             own, row_mass, col_mass = np.int64(labels[node]), graph.row_mass[node], graph.col_mass[node]
-            row_pull, col_pull, noise = scale * row_mass, scale * col_mass, TOLERANCE * (row_mass + col_mass)
+            row_pull, col_pull, least = scale * row_mass, scale * col_mass, TOLERANCE * (row_mass + col_mass)
             # The masses of its own community include the node's.
             itself = 2 * row_pull * col_mass
-            terms, start = (row_pull, col_pull, heat, itself + noise, noise), (start + step) % NOISE_SIZE
+            terms, start = (row_pull, col_pull, heat, itself + least, least), (start + step) % NOISE_SIZE
             best, best_value = own, -np.inf
             for first in range(0, width, CHOICE_LANES):
                 value, choice = best_lane(

@@ -11,16 +11,11 @@ from moeabip._compiled import Array, empty, inner_kernel, kernel, prefetch, shar
 from moeabip._random import below, visiting_order
 from moeabip.graph.adjacency import CACHED_NODES, Adjacency, fetch_ahead, fetch_neighbors, gather_links
 from moeabip.refinement.ledger import Extras, add_extra_gains, book_move, is_too_small, open_ledger
-from moeabip.refinement.link_table import (
-    FINAL_TEMPERATURE,
-    GUMBEL,
-    MOST_SWEEPS,
-    NOISE_SIZE,
-    TOLERANCE,
-    sweep_table,
-    table_width,
-)
+from moeabip.refinement.link_table import sweep_table, table_width
+from moeabip.refinement.noise import FINAL_TEMPERATURE, GUMBEL, NOISE_SIZE, TOLERANCE
 
+# Later sweeps move only a few nodes, but each looks at all.
+_MOST_SWEEPS = 100
 # A community whose gain is this many times the temperature behind the best wins under 1% of the draws.
 _SAFE_LEAD = 5.0
 
@@ -125,7 +120,7 @@ def move_nodes(
     n, total_gain = len(labels), 0.0
     width = table_width(graph, labels) if extras is None else 0
     if width:
-        total_gain, wants_out = sweep_table(graph, scale, labels, width, 0.0, MOST_SWEEPS, stream)
+        total_gain, wants_out = sweep_table(graph, scale, labels, width, 0.0, _MOST_SWEEPS, stream)
         if not wants_out:
             return total_gain
     link, rows, cols = _community_table(graph, labels)
@@ -141,7 +136,7 @@ def move_nodes(
     while True:
         if head == tail:
             head, tail, n_sweeps = 0, _without_leads(order, leads, queue), n_sweeps + 1
-            if tail == 0 or n_sweeps > MOST_SWEEPS:
+            if tail == 0 or n_sweeps > _MOST_SWEEPS:
                 break
         if extras is not None:
             visits_left -= 1
@@ -204,7 +199,7 @@ def move_nodes(
     return total_gain
 
 
-@kernel
+@shared_kernel
 def anneal(
     graph: Adjacency,
     scale: float,

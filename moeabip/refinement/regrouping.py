@@ -16,7 +16,7 @@ from moeabip.refinement.ledger import (
     gather_all_products,
     open_ledger,
 )
-from moeabip.refinement.link_table import GUMBEL, TOLERANCE
+from moeabip.refinement.noise import GUMBEL, TOLERANCE
 from moeabip.refinement.shortlist import fit_lines, is_like_model, refit, shortlist
 from moeabip.refinement.terms import SIZE
 
@@ -194,8 +194,8 @@ def regroup(
             cols[best] += col_mass
             if best != own:
                 book_move(extras, ledger, node, own, best)
-                for changed in (own, best):
-                    if has_shortlists:
+                if has_shortlists:
+                    for changed in (own, best):
                         refit(extras, ledger, lines, changed)
                 labels[node] = best
                 held[own] -= count

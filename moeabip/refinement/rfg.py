@@ -10,7 +10,7 @@ from moeabip.graph import BipartiteGraph, Graph, Partition
 from moeabip.graph.adjacency import Adjacency, community_masses, gather_links
 from moeabip.graph.base import adjacency_of
 from moeabip.refinement.base import Refiner, working_labels
-from moeabip.refinement.link_table import TOLERANCE
+from moeabip.refinement.noise import TOLERANCE
 
 
 @kernel

@@ -95,7 +95,8 @@ def detect(
         the graph as it is.
     start
         Partitions or label vectors to improve on, such as known classes or an earlier front. One that nothing
-        dominates stays on the front as it is, even if its communities are not connected.
+        dominates stays on the front as it is, even if its communities are not connected. With a `layer`, the
+        other layer and tiny components are placed anew.
     max_per_k
         With several objectives besides k, the most trade-offs to keep at each number of communities. None
         keeps all. "auto" keeps 16, or under `objectives="auto"` only the one that it recommends.
@@ -174,7 +175,7 @@ def detect(
             raise
         search.wrap_up()
         warnings.warn("The search was interrupted; the result holds the front so far.", stacklevel=2)
-        return _result(run, columns, "interrupted", number, settings)
+        reason = "interrupted"
     if len(run.front) == 0:
         raise InputError(
             f"The search found no partition that meets {' and '.join(map(repr, criteria.constraints))}. "
@@ -183,7 +184,7 @@ def detect(
     if question.picks_at_end:
         run.front.keep_only(best_trade_off(graph, criteria.objectives, run.front.F)[0])
     finished = _result(run, columns, reason, number, settings)
-    if file:
+    if file and reason != "interrupted":
         file.write(finished)
     return finished
 

@@ -120,3 +120,12 @@ def test_tests_of_a_search_that_cannot_be_repeated_name_the_flags(capsys):
     assert main(["show", "saved", "--nulls", "3"]) == 2
     error = capsys.readouterr().err
     assert repr(NAME) in error and error.endswith("leave out --nulls and --stability.\n")
+
+
+def test_the_terminal_says_what_limits_the_answer(capsys):
+    assert main([*DETECT, "--objectives", "3d", "--time-limit", "1e-9"]) == 0
+    out, err = capsys.readouterr()
+    assert "did not aim at Barber's Q" in out and "The time limit ended the search" in err
+    assert main(DETECT) == 0
+    out, err = capsys.readouterr()
+    assert "did not aim" not in out and "time limit" not in err

@@ -298,3 +298,13 @@ def test_at_one_k_cohesion_decides_unless_it_misses_the_broad_divisions():
     assert (pick(0.25), pick(0.15)) == (0, 1)
     trade_offs = detect(TRAITS, "auto", "fast", k=4, max_per_k=16)
     assert detect(TRAITS, "auto", "fast", k=4).front == (trade_offs.select("auto"),)
+
+
+def test_an_interrupted_search_for_k_groups_returns_one_partition():
+    def interrupt(state):
+        if state.generation > 2:
+            raise KeyboardInterrupt
+
+    with pytest.warns(UserWarning, match="interrupted"):
+        result = detect(planted(150, 1500, 6, mixing=0.5)[0], "auto", "fast", k=4, progress=interrupt)
+    assert (len(result.front), result.stop_reason) == (1, "interrupted")

@@ -28,18 +28,20 @@ class OneCycle(Step):
         labels = space.quotient.adopt_all([base.quotient.pack(row) for row in starts])
         for row in labels:
             split_disconnected(space.quotient.adjacency, row)
-        before = run.take_in("graph", space, labels, searched=base).scores[0]
-
-        space.improver.improve(labels, np.arange(len(labels)), rng)
-        outcome = run.take_in("cores", space, labels)
-        best = outcome.labels[:1]
-        is_refined = outcome.scores[0] > before + _LEAST_GAIN
-        if is_refined:
-            space, best = base, search.on_base(space, best)
+        first = outcome = run.take_in("graph", space, labels, searched=base)
+        if not run.is_out_of_time():
+            space.improver.improve(labels, np.arange(len(labels)), rng)
+            outcome = run.take_in("cores", space, labels)
+        best, has_gained = outcome.labels[:1], outcome.scores[0] > first.scores[0] + _LEAST_GAIN
+        search.state.reason = (
+            "time limit" if run.is_out_of_time() else "budget" if has_gained else "stagnation"
+        )
+        if search.state.reason == "budget":
+            best = search.on_base(space, best)
             base.improver.improve(best, np.arange(1), rng, moves_only=search.is_dense or base.cost > _SMALL)
-        communities = base.on(space.quotient.contract(best[0]))
-        if is_refined:
+            communities = base.on(base.quotient.contract(best[0]))
             run.take_in("graph", communities, identity(communities.n_nodes)[None], searched=base)
+        else:
+            communities = base.on(space.quotient.contract(best[0]))
         offer_merges(run, communities)
-        search.state.reason = "budget" if is_refined else "stagnation"
         return 0

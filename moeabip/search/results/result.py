@@ -339,11 +339,14 @@ class Result:
         if not members:
             counts = [member.n_communities for member in self.front]
             nearest = min(counts, key=lambda count: abs(count - k))
-            raise InputError(
-                f"The front has no partition with k={k}. It runs from k={counts[0]} to k={counts[-1]}, "
-                f"and holds a k only where the search beat every smaller k;"
-                f" the nearest is k={nearest}. To get exactly {k}, search with k={k} (--k {k})."
-            )
+            held = f"It holds only k={nearest}"
+            if counts[0] < counts[-1]:
+                held = (
+                    f"It runs from k={counts[0]} to k={counts[-1]}, and holds a k only where the search "
+                    f"beat every smaller k; the nearest is k={nearest}"
+                )
+            cure = f"To get exactly {k}, search with k={k} (--k {k})"
+            raise InputError(f"The front has no partition with k={k}. {held}. {cure}.")
         return members
 
     def __repr__(self) -> str:
