@@ -78,14 +78,7 @@ def _groups() -> None:
 
 
 def _large_graphs() -> None:
-    from moeabip._random import new_stream
-    from moeabip.graph.base import adjacency_of
-    from moeabip.graph.labels import identity
-    from moeabip.refinement.crowded import crowded_sweep
-
-    graph = _graph()
-    moeabip.detect(graph, coarsening="cores")
-    crowded_sweep(adjacency_of(graph), 0.0, identity(graph.n_vertices), graph.n_vertices, new_stream(0))
+    moeabip.detect(_graph(), coarsening="cores")
 
 
 def _analysis() -> None:

@@ -5,7 +5,6 @@ import numpy as np
 from moeabip._compiled import Array, run_pieces
 from moeabip.graph.adjacency import Adjacency, aggregate
 from moeabip.graph.labels import identity, renumber
-from moeabip.refinement.crowded import crowded_sweep
 from moeabip.refinement.leiden import subcommunities
 from moeabip.refinement.link_table import table_width
 from moeabip.refinement.moves import anneal, move_nodes
@@ -13,8 +12,6 @@ from moeabip.refinement.moves import anneal, move_nodes
 # Annealing takes a sweep for every _EDGES_PER_SWEEP edges that a node has, up to _MOST_SWEEPS.
 _EDGES_PER_SWEEP, _MOST_SWEEPS, _SAMPLED_WEIGHTS = 4, 8, 500
 _MANY = 128
-# Above this many communities, `crowded_sweep` is quicker, for as long as this share of the nodes moves.
-_CROWDED, _BUSY = 30_000, 0.2
 # The first level is nearly as large as the graph, so above this size the starts share one, for memory.
 _LARGE = 50_000_000
 
@@ -49,9 +46,6 @@ def _from_level(
     graph: Adjacency, level: Adjacency, groups: Array, labels: Array, scale: float, stream: Array
 ) -> Array:
     """Improve the labels of the level, whose nodes are `groups`, and then those of the graph."""
-    k = int(labels.max()) + 1
-    while k > _CROWDED and crowded_sweep(level, scale, labels, k, stream) > _BUSY * len(labels):
-        k = renumber(labels)
     if _move(level, scale, labels, stream) <= _MANY:
         _merge(level, scale, labels, stream)
         labels = labels.take(groups)

@@ -9,7 +9,6 @@ from hypothesis import strategies as st
 from moeabip import BipartiteGraph, _lanes
 from moeabip._random import new_stream, new_streams
 from moeabip.refinement import starts
-from moeabip.refinement.crowded import crowded_sweep
 from moeabip.refinement.leiden import leiden_pass, subcommunities
 from moeabip.refinement.link_table import sweep_table, table_width
 from moeabip.refinement.merging import apply_merges, merge_sequence
@@ -106,20 +105,6 @@ def test_annealing_finds_two_planted_communities_from_noise():
     assert same_grouping(labels, truth)
 
 
-@given(labelled_graphs(), seeds)
-def test_a_crowded_sweep_gains_and_rests_only_near_an_optimum(case, seed):
-    graph, labels = case
-    stream, before = new_stream(seed), dense_barber(graph, labels)
-    for _ in range(50):
-        n_moved = crowded_sweep(graph._adjacency, 1 / graph.total_weight, labels, len(labels), stream)
-        before, earlier = dense_barber(graph, labels), before
-        assert before >= earlier - 1e-12
-    for node, neighbor in np.argwhere(dense_adjacency(graph) * (n_moved == 0)):
-        moved = labels.copy()
-        moved[node] = labels[neighbor]
-        assert dense_barber(graph, moved) <= before + 0.01 * graph.strengths[node] / graph.total_weight
-
-
 @numba.njit
 def best_lane(*args):
     return _lanes.best_lane(*args)
@@ -157,7 +142,7 @@ def test_moves_on_the_table_gain_what_they_say_and_end_at_an_optimum(k):
             assert dense_barber(graph, np.where(np.arange(120) == node, label, labels)) <= after + 1e-9
 
 
-@pytest.mark.parametrize("limits", [{}, {"_MANY": 0}, {"_CROWDED": 0}, {"_LARGE": 0}], ids=str)
+@pytest.mark.parametrize("limits", [{}, {"_MANY": 0}, {"_LARGE": 0}], ids=str)
 def test_fresh_starts_find_planted_communities_by_every_route(limits, monkeypatch):
     for name, value in limits.items():
         monkeypatch.setattr(starts, name, value)
