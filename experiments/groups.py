@@ -1,11 +1,15 @@
 """How well `objectives="auto"` finds the known classes of real networks, and how long it takes."""
 
 import argparse
+from concurrent.futures import ProcessPoolExecutor
 from itertools import product
+from multiprocessing import get_context
 from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
+from scaling import megabytes
+from sklearn.datasets import load_digits
 
 import moeabip
 from moeabip.generators import block_model
@@ -98,9 +102,38 @@ def times(graphs: dict[str, moeabip.BipartiteGraph], preset: str) -> None:
     show("The time of auto", rows, 2)
 
 
+def digits(seeds: range, preset: str) -> None:
+    data = load_digits()
+    graph, classes = moeabip.BipartiteGraph(data.data), pd.Series(data.target)
+    methods = {
+        "auto": lambda seed: moeabip.detect(graph, "auto", preset, seed).select("auto"),
+        "told k": lambda seed: moeabip.detect(graph, "auto", preset, seed, k=10).select(),
+        "highest Q": lambda seed: moeabip.detect(graph, "2d", preset, seed).select(),
+        "k-means, told k": lambda seed: moeabip.baselines.kmeans(graph, 10, seed=seed),
+        "kNN with Leiden": lambda seed: moeabip.baselines.knn_leiden(graph, seed=seed),
+    }
+    scores = {
+        name: np.mean([ami(method(seed), classes) for seed in seeds]) for name, method in methods.items()
+    }
+    show("AMI on scikit-learn's digits", [scores], 3)
+
+
+def planted_groups(n_edges: int) -> dict[str, float]:
+    moeabip.detect(planted(400, 6000, 4).graph, "auto", "fast")
+    result, seconds = timed(moeabip.detect, planted(n_edges // 20, n_edges, 10).graph, "auto")
+    return {"edges": n_edges, "k": result.select("auto").k, "seconds": seconds, "MB": megabytes()}
+
+
+def sizes() -> None:
+    with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
+        show("auto on ten planted groups", list(pool.map(planted_groups, (10**6, 10**7))), 1)
+
+
 def main() -> None:
     def extend(parser: argparse.ArgumentParser) -> None:
-        parser.add_argument("--only", choices=("real", "blocks", "time"), help="run one part")
+        parser.add_argument(
+            "--only", choices=("real", "blocks", "time", "digits", "size"), help="run one part"
+        )
 
     args = arguments(__doc__, extend)
     names, preset = (["zoo", "mites"], "fast") if args.quick else (LABELLED, "default")
@@ -111,6 +144,10 @@ def main() -> None:
     if args.only in (None, "time"):
         large = [name for name in names if args.quick or GRAPHS.edges[name] > 40_000]
         times({name: network(name) for name in large}, preset)
+    if args.only in (None, "digits") and not args.quick:
+        digits(range(3), preset)
+    if args.only in (None, "size") and not args.quick:
+        sizes()
 
 
 if __name__ == "__main__":
