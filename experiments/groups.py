@@ -109,7 +109,7 @@ def digits(seeds: range, preset: str) -> None:
         "auto": lambda seed: moeabip.detect(graph, "auto", preset, seed).select("auto"),
         "told k": lambda seed: moeabip.detect(graph, "auto", preset, seed, k=10).select(),
         "highest Q": lambda seed: moeabip.detect(graph, "2d", preset, seed).select(),
-        "k-means, told k": lambda seed: moeabip.baselines.kmeans(graph, 10, seed=seed),
+        "k-means, told k": lambda seed: moeabip.baselines.kmeans(graph, seed, k=10),
         "kNN with Leiden": lambda seed: moeabip.baselines.knn_leiden(graph, seed=seed),
     }
     scores = {
