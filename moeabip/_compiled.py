@@ -113,6 +113,20 @@ def zeros(n: int, dtype: Any) -> Array:
     return array
 
 
+def one_blas_thread() -> Any:
+    """A context in which BLAS uses one thread, since the sums that it splits depend on how many it has."""
+    return _blas_libraries().limit(limits=1)
+
+
+@cache
+def _blas_libraries() -> Any:
+    # Finding the loaded libraries takes longer than a small factorisation.
+    import scipy.linalg  # noqa: F401
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
+
+
 def _thread_count() -> int:
     try:
         numba.threading_layer()

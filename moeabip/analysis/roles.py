@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from moeabip._compiled import Array, side_by_side
+from moeabip._compiled import Array, kernel, side_by_side
 from moeabip._errors import InputError, check_choice
 from moeabip.graph import BipartiteGraph, Partition
-from moeabip.graph.adjacency import community_masses
+from moeabip.graph.adjacency import Adjacency, community_masses, gather_links
 from moeabip.graph.base import adjacency_of
 from moeabip.graph.partition import passing_labels
 
@@ -159,15 +159,25 @@ def role_scores(partition: Partition, by: str) -> tuple[Array, Array, Array]:
             np.divide(weights, inside.take(partners), out=np.zeros(len(weights)), where=is_inside)
         )
 
-    links = sparse.csr_array((values / sums.repeat(degrees), reached, indptr), shape=(n, k))
-    links.sum_duplicates()
-    links.data **= 2
-    c = np.where(np.diff(links.indptr) > 1, np.maximum(1 - links.sum(axis=1), 0), 0.0)
+    c = _participation(adjacency._replace(weights=values / sums.repeat(degrees)), labels.astype(np.int32), k)
     z, has_edges, peers = np.zeros(n), degrees > 0, labels + k * (np.arange(n) >= graph.n_rows)
     z[has_edges] = _standard_scores(own[has_edges], peers[has_edges], ddof=int(by != "weight"))
     rows, cols = community_masses(adjacency, labels, k)
     opposite = np.concatenate([cols.take(labels[: graph.n_rows]), rows.take(labels[graph.n_rows :])])
     return c, z, (inside - strengths * (opposite / total)) / total / 2
+
+
+@kernel
+def _participation(shares: Adjacency, labels: Array, k: int) -> Array:
+    """One less the sum of each vertex's squared shares in the communities, and exactly 0 if it has one."""
+    c, link, seen = np.zeros(len(labels)), np.zeros(k), np.empty(k + 1, np.uint32)
+    for vertex in range(len(labels)):
+        n_seen, squares = gather_links(shares, vertex, labels, link, seen, np.int64(0)), 0.0
+        for slot in range(n_seen):
+            squares += link[seen[slot]] ** 2
+            link[seen[slot]] = 0
+        c[vertex] = max(1 - squares, 0.0) * (n_seen > 1)
+    return c
 
 
 def _standard_scores(values: Array, groups: Array, ddof: int) -> Array:

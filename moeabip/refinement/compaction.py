@@ -3,7 +3,8 @@
 import numpy as np
 from scipy import sparse
 from scipy.linalg import lapack
-from threadpoolctl import threadpool_limits
+
+from moeabip._compiled import one_blas_thread
 
 # Factoring pays from this many entries on, if it saves half of them.
 _LEAST_ENTRIES, _LEAST_SAVING = 20_000, 2
@@ -31,6 +32,6 @@ def compacted(profiles: sparse.csc_array) -> sparse.csc_array:
     # No vertex meets itself, so the diagonal is free. Raising it keeps equal profiles from breaking the
     # factor.
     cosines = products / lengths / lengths[:, None] + np.eye(n)
-    with threadpool_limits(1):
+    with one_blas_thread():
         factor = sparse.coo_array(lapack.dpotrf(cosines, lower=True)[0] * lengths[:, None])
     return sparse.csc_array((factor.data, (vertices[factor.row], factor.col)), shape=(profiles.shape[0], n))

@@ -5,9 +5,8 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy import sparse
-from threadpoolctl import threadpool_limits
 
-from moeabip._compiled import Array
+from moeabip._compiled import Array, one_blas_thread
 from moeabip._errors import check_count
 from moeabip.graph import BipartiteGraph
 from moeabip.graph.weighting import with_unit_rows
@@ -100,8 +99,7 @@ def leading_coordinates(matrix: sparse.csr_array, count: int) -> Array:
     if width == 0:
         return np.zeros((matrix.shape[0], 2))
     basis = np.random.default_rng(0).normal(size=(matrix.shape[0], width))
-    # One thread, because sums that BLAS splits depend on how many it has.
-    with threadpool_limits(1):
+    with one_blas_thread():
         for _ in range(_STEPS):
             basis = np.linalg.qr(matrix @ (matrix.T @ basis))[0]
         images = matrix.T @ basis

@@ -92,7 +92,7 @@ class Context:
         else:
             nodes = without_settled(self.whole, leaf_groups(self.whole, reductions), self.settled)
         self.base = Space(run.criteria, nodes)
-        self.preset = preset.suited_to(run.criteria, multilevel, self.is_dense)
+        self.preset = preset.suited_to(run.criteria, multilevel, self.is_dense, self.follows_one_modularity)
         self.budget, self.climbers = (
             self.preset.budget(self.base.cost, run.criteria.has_limits and not run.criteria.is_blind),
             self.preset.climbers(multilevel),

@@ -9,12 +9,13 @@ from moeabip.search.memetic.context import Context
 from moeabip.search.memetic.filling import spread
 from moeabip.search.memetic.presets import CLIMBING_TIME
 from moeabip.search.memetic.steps import Step
+from moeabip.search.results.recommendation import clear_step, concave
 from moeabip.search.stage import Stopping
 
 # The first sweep tries every k up to _EVERY_COUNT, then steps of _COUNT_STEP up to FIRST_COUNTS.
 _EVERY_COUNT, _COUNT_STEP, FIRST_COUNTS, MOST_COUNTS = 20, 1.15, 32, 256
 # Above this cost a short budget derives each k only from above, and all at once.
-_LARGE = 1_000_000
+_LARGE = 500_000
 _GENERATIONS_PER_ROUND, _STEADY_PACE = 3, 0.75
 
 
@@ -45,17 +46,30 @@ class SweepCounts(Step):
         return bool(is_growing and most > self.last and not run.is_out_of_time(CLIMBING_TIME))
 
 
+class FindClearCount(Step):
+    """The k after which the gain drops clearly, or 0."""
+
+    def run(self, search: Context) -> float:
+        counts, merits = map(np.array, zip(*_best_by_count(search).items(), strict=True))
+        place = clear_step(counts, concave(counts, merits - merits[0])) if len(counts) > 3 else None
+        return 0 if place is None else counts[place]
+
+
+@dataclass
 class DeriveCounts(Step):
-    """From the highest k down, derive each partition from the next finer one, and from the next coarser.
+    """From below `top` down, derive each partition from the next finer one, and from the next coarser.
 
     A start from random labels often splits one group and joins two others, which moves do not mend.
     """
 
+    top: int
+
     def run(self, search: Context) -> float:
         front, cost, rng = search.run.front, search.base.cost, search.generator()
         wanted = np.union1d(front.counts, np.arange(1, min(front.counts[-1], 2 * FIRST_COUNTS)))
+        wanted = wanted[wanted <= self.top]
         if cost > _LARGE and search.state.work + 2 * cost * wanted.sum() / _EVERY_COUNT > search.budget:
-            counts = np.unique(front.counts)[::-1]
+            counts = np.unique(front.counts[front.counts <= self.top])[::-1]
             _derive(search, counts[1:-1], counts[:-2], rng)
             return 0
         for k in wanted[-2:0:-1].tolist():
@@ -68,7 +82,7 @@ class FillCounts(Step):
 
     def run(self, search: Context) -> float:
         front, rng = search.run.front, search.generator()
-        for k in range(2, min(front.counts[-1], FIRST_COUNTS) if search.base.cost <= _LARGE else 0):
+        for k in range(2, min(front.counts[-1], _EVERY_COUNT + 1)):
             if k not in front.counts and k < front.counts[-1]:
                 _derive_from_both_sides(search, k, rng)
         return 0
@@ -94,13 +108,17 @@ def _derive(search: Context, targets: Array, sources: Array, rng: np.random.Gene
     search.state.work += space.cost * targets.sum() / _EVERY_COUNT
 
 
+@dataclass
 class RefineCounts(Step):
-    """Evolve the front's members for a few generations, and say whether another round is worth it."""
+    """Evolve the members up to k = `top` for a few generations, and say whether another round is worth it."""
+
+    top: int
 
     def run(self, search: Context) -> float:
         run, space, state, preset = search.run, search.base, search.state, search.preset
         before, size = _best_by_count(search), 2 * preset.population
-        start = [run.front.members[row] for row in spread(len(run.front), min(size, _EVERY_COUNT))]
+        n_members = max(1, np.count_nonzero(run.front.counts <= self.top))
+        start = [run.front.members[row] for row in spread(int(n_members), min(size, _EVERY_COUNT))]
         # Even the least budget gets a short round, which is also where the history of the search begins.
         start = start[: max(2, int((search.budget - state.work) / space.cost))]
         allowed = min(
@@ -111,7 +129,8 @@ class RefineCounts(Step):
             state.reason = "time limit"
             return False
         after = _best_by_count(search)
-        has_gained = max(after.get(k, merit) - merit for k, merit in before.items()) > preset.front_tolerance
+        gains = [after.get(k, merit) - merit for k, merit in before.items() if k <= self.top]
+        has_gained = max(gains, default=0) > preset.front_tolerance
         state.reason = "budget" if has_gained else "stagnation"
         return has_gained and state.work < search.budget
 

@@ -70,13 +70,12 @@ class Preset:
     front_share: float = 0.175
     front_rounds: int = 1
 
-    def suited_to(self, criteria: Criteria, multilevel: bool, is_dense: bool) -> "Preset":
+    def suited_to(self, criteria: Criteria, multilevel: bool, is_dense: bool, is_plain: bool) -> "Preset":
         preset = self
         if multilevel:
             preset = replace(self, least_work=self.multilevel_work, children=self.multilevel_children)
             if criteria.is_score.sum() == 1 and not preset.is_frugal:
-                # On a sparse graph, breeding gains more on the cores for the same work.
-                preset = replace(preset, peak_share=0.8, cores_share=0.04 if is_dense else 0.08)
+                preset = preset._for_one_score(is_dense, is_plain)
         if criteria.is_score.sum() != 1:
             # With several scores no single partition is best, so restarts have nothing to confirm. Each
             # child has weights of its own, so an idle generation has tried more.
@@ -89,6 +88,17 @@ class Preset:
         if criteria.is_blind:
             preset = replace(preset, confirmations=0, patience=_BLIND_PATIENCE * self.patience)
         return preset
+
+    def _for_one_score(self, is_dense: bool, is_plain: bool) -> "Preset":
+        """The effort of V-cycles. `is_plain` says that the score is a modularity, without constraints."""
+        if not is_plain:
+            # Terms and limits make each child slower.
+            return replace(self, least_work=0.8 * self.least_work)
+        if is_dense:
+            # The table of links makes each child quicker.
+            return replace(self, peak_share=0.8, children=self.children * 4 // 3)
+        # On a sparse graph, breeding gains more on the cores for the same work.
+        return replace(self, peak_share=0.7, cores_share=0.08)
 
     def climbers(self, multilevel: bool) -> int:
         return self.multilevel_population if multilevel else self.population

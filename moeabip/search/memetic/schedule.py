@@ -59,8 +59,12 @@ class MemeticSearch(Context):
         may_hold_more = self._do(grouping.SweepCounts(1, top))
         while may_hold_more and top < grouping.MOST_COUNTS:
             may_hold_more = self._do(grouping.SweepCounts(top + 1, top := 2 * top))
-        self._do(grouping.DeriveCounts())
-        while self._do(grouping.RefineCounts()):
+        # Beyond a clear step the front only splits noise, which is not worth refining.
+        if clear := int(self._do(grouping.FindClearCount())):
+            self._do(grouping.DeriveCounts(top := 2 * clear))
+        if not clear or self._do(grouping.FindClearCount()) != clear:
+            self._do(grouping.DeriveCounts(top := grouping.MOST_COUNTS))
+        while self._do(grouping.RefineCounts(top)):
             pass
         self._do(grouping.FillCounts())
         return self.state.reason

@@ -65,8 +65,8 @@ def recommended(members: Sequence[Partition], sums: Array, layer: str, has_peak:
         return int(rows[0]), "the front has no other k" if len(rows) == 1 else "no higher k scores better"
     if has_peak or len(rows) < 4:
         return int(rows[np.argmax(gains >= _NEARLY_ALL * gains.max())]), "no higher k scores much better"
-    gains = _concave(counts, gains)
-    if (clear := _clear_step(counts, gains)) is not None:
+    gains = concave(counts, gains)
+    if (clear := clear_step(counts, gains)) is not None:
         reason = "each further community gains far less, and no more than splitting noise would"
         return int(rows[clear]), reason
     merits = _excess(counts, gains) / counts**_COUNT_POWER
@@ -81,7 +81,7 @@ def recommended(members: Sequence[Partition], sums: Array, layer: str, has_peak:
     return int(rows[heard[best]]), "no k stands out, so this is the most typical of the good partitions"
 
 
-def _concave(counts: Array, gains: Array) -> Array:
+def concave(counts: Array, gains: Array) -> Array:
     """The least concave curve above the gains. It evens out a k at which the search fell short."""
     corners: list[int] = []
     for place in range(len(counts)):
@@ -110,7 +110,7 @@ def _excess(counts: Array, gains: Array) -> Array:
     return gains - max(noise, 0) * (np.sqrt(counts) - np.sqrt(counts[0]))
 
 
-def _clear_step(counts: Array, gains: Array) -> int | None:
+def clear_step(counts: Array, gains: Array) -> int | None:
     """The place after which the pace drops most, if it drops clearly anywhere."""
     pace, best, best_drop = partial(_pace, counts, gains), None, 0.0
     # The last fifth of the front has too little after it to be judged by.

@@ -25,8 +25,9 @@ def highest(members: Sequence[Partition]) -> Partition:
 def has_giant(graph: BipartiteGraph) -> bool:
     if graph.n_components == 1:
         return True
-    heaviest = np.bincount(graph.components, graph.strengths).max()
-    return bool(heaviest >= 2 * _GIANT_SHARE * graph.total_weight)
+    rows = slice(graph.n_rows)
+    heaviest = np.bincount(graph.components[rows], graph.strengths[rows]).max()
+    return bool(heaviest >= _GIANT_SHARE * graph.total_weight)
 
 
 def shows_structure(graph: BipartiteGraph, members: Sequence[Partition]) -> Array:
