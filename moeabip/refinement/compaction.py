@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 from scipy.linalg import lapack
 
-from moeabip._compiled import one_blas_thread
+from moeabip._compiled import Array, one_blas_thread
 
 # Factoring pays from this many entries on, if it saves half of them.
 _LEAST_ENTRIES, _LEAST_SAVING = 20_000, 2
@@ -12,6 +12,8 @@ _LEAST_ENTRIES, _LEAST_SAVING = 20_000, 2
 _MOST_VERTICES = 512
 # Rounding errors follow the profiles' lengths, which must not dwarf their products.
 _MOST_CANCELLATION = 1e3
+# Profiles this full are multiplied far sooner as an array.
+_CELLS_PER_ENTRY = 4
 
 
 def compacted(profiles: sparse.csc_array) -> sparse.csc_array:
@@ -24,7 +26,7 @@ def compacted(profiles: sparse.csc_array) -> sparse.csc_array:
     n = len(vertices)
     if n > _MOST_VERTICES or _LEAST_SAVING * n * (n + 1) / 2 > profiles.nnz:
         return profiles
-    products = ((own := profiles[vertices]) @ own.T).toarray()
+    products = _products(profiles[vertices])
     lengths = np.sqrt(products.diagonal())
     between = np.abs(np.triu(products, 1)).sum()
     if not (lengths.all() and np.square(lengths.sum()) < _MOST_CANCELLATION * between):
@@ -35,3 +37,11 @@ def compacted(profiles: sparse.csc_array) -> sparse.csc_array:
     with one_blas_thread():
         factor = sparse.coo_array(lapack.dpotrf(cosines, lower=True)[0] * lengths[:, None])
     return sparse.csc_array((factor.data, (vertices[factor.row], factor.col)), shape=(profiles.shape[0], n))
+
+
+def _products(profiles: sparse.csc_array) -> Array:
+    if profiles.shape[0] * profiles.shape[1] > _CELLS_PER_ENTRY * profiles.nnz:
+        return (profiles @ profiles.T).toarray()
+    full = profiles.toarray()
+    with one_blas_thread():
+        return full @ full.T

@@ -5,7 +5,7 @@ Traag, Waltman and van Eck (2019), Scientific Reports 9, 5233.
 
 import numpy as np
 
-from moeabip._compiled import Array, empty, kernel, shared_kernel, zeros
+from moeabip._compiled import Array, empty, kernel, zeros
 from moeabip._random import visiting_order
 from moeabip.graph.adjacency import CACHED_NODES, Adjacency, aggregate, fetch_ahead, fetch_labelled
 from moeabip.graph.labels import group_members, identity, renumber
@@ -16,7 +16,7 @@ from moeabip.refinement.moves import move_nodes
 _LEAST_SHRINKAGE = 0.95
 
 
-@shared_kernel
+@kernel
 def subcommunities(graph: Adjacency, scale: float, labels: Array, stream: Array) -> tuple[Array, int]:
     """Connected groups inside each community, and their number: a node still alone joins its best group.
 

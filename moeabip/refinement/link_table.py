@@ -5,7 +5,7 @@ A visit then takes one step on a vector and only a move walks the node's edges, 
 
 import numpy as np
 
-from moeabip._compiled import Array, kernel, shared_kernel, zeros
+from moeabip._compiled import Array, kernel, zeros
 from moeabip._lanes import CHOICE_LANES, best_lane
 from moeabip._random import below
 from moeabip.graph.adjacency import Adjacency, community_masses
@@ -19,7 +19,7 @@ _WIDEST = 128
 _NOISE = np.resize(GUMBEL, NOISE_SIZE + _WIDEST)
 
 
-@shared_kernel
+@kernel
 def table_width(graph: Adjacency, labels: Array) -> int:
     """The columns of the table for these labels, or 0 if gathering each node's edges is quicker."""
     last = 0

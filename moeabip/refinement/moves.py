@@ -199,7 +199,7 @@ def move_nodes(
     return total_gain
 
 
-@shared_kernel
+@kernel
 def anneal(
     graph: Adjacency,
     scale: float,

@@ -20,7 +20,7 @@ from moeabip.search.run import Outcome
 from moeabip.search.stage import Stopping
 
 # Independent starts agree if they have hardly more cores than communities.
-_AGREEING_CORES = 1.1
+_AGREEING_CORES, _STRAY_CORES = 1.1, 2
 # Merging communities down to a cap costs as much as this many edge visits for each.
 _MERGING_COST = 20
 _WATCHED_COUNTS, _WORTHWHILE_RISE = 16, 0.01
@@ -91,7 +91,7 @@ class ClimbCores(Step):
         size = max(climbers, min(search.preset.population, int(allowed / (3 * space.cost))))
         outcome = _climb(search, "cores", space, size, search.generations(space, size, allowed))
         if state.starts_agree is None:
-            is_few = space.n_nodes <= _AGREEING_CORES * (state.elite[0].max() + 1)
+            is_few = space.n_nodes <= _AGREEING_CORES * (state.elite[0].max() + 1) + _STRAY_CORES
             state.starts_agree = bool(is_few and search.matching is None)
         # Half of the old elite stays, or the next cores would be no finer than the communities.
         state.elite = np.concatenate([search.on_base(space, outcome.labels[: climbers // 2]), state.elite])[
