@@ -143,4 +143,8 @@ def test_annealing_finds_planted_communities_that_local_search_misses():
 
 def test_one_cycle_keeps_to_a_time_limit_and_still_fills_the_front():
     result = detect(planted(3000, 25_000, 10, mixing=0.6)[0], preset="fast", time_limit=1e-9)
-    assert (result.stop_reason, len(result.levels), result.front[0].k) == ("time limit", 1, 1)
+    assert (result.stop_reason, len(result.levels), result.front[0].k) == (
+        "time limit",
+        1,
+        result.graph.n_components,
+    )
