@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from moeabip._compiled import Array, kernel, shared_kernel
+from moeabip._compiled import Array, kernel, shared_kernel, thin_kernel
 from moeabip._tournament import new_tournament, set_key
 from moeabip.graph.adjacency import Adjacency, aggregate, split_disconnected
 from moeabip.graph.labels import identity, renumber
@@ -133,7 +133,7 @@ def apply_merges(labels: Array, k: int, pairs: Array) -> int:
     return renumber(labels)
 
 
-@kernel
+@thin_kernel
 def reconnect(graph: Adjacency, scale: float, labels: Array, max_k: int, extras: Extras | None) -> int:
     """Split disconnected communities, then merge until at most `max_k` remain, none too small. Returns k."""
     k = split_disconnected(graph, labels)
