@@ -11,6 +11,7 @@ from moeabip.refinement.moves import anneal, move_nodes
 
 # Annealing takes a sweep for every _EDGES_PER_SWEEP edges that a node has, up to _MOST_SWEEPS.
 _EDGES_PER_SWEEP, _MOST_SWEEPS, _SAMPLED_WEIGHTS = 4, 8, 500
+# With more communities than this, a start returns to the graph before it merges any.
 _MANY = 128
 # The first level is nearly as large as the graph, so above this size the starts share one, for memory.
 _LARGE = 50_000_000

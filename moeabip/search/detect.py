@@ -99,7 +99,7 @@ def detect(
         other layer and tiny components are placed anew.
     max_per_k
         With several objectives besides k, the most trade-offs to keep at each number of communities. None
-        keeps all. "auto" keeps 16, or under `objectives="auto"` only the one that it recommends.
+        keeps all. "auto" keeps 16, or under `objectives="auto"` only one.
     time_limit
         The seconds after which no new generation starts. A search that reaches it is not repeatable.
     checkpoint
