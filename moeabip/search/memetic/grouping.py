@@ -117,8 +117,8 @@ class RefineCounts(Step):
     def run(self, search: Context) -> float:
         run, space, state, preset = search.run, search.base, search.state, search.preset
         before, size = _best_by_count(search), 2 * preset.population
-        n_members = max(1, np.count_nonzero(run.front.counts <= self.top))
-        start = [run.front.members[row] for row in spread(int(n_members), min(size, _EVERY_COUNT))]
+        n_members = max(1, int((run.front.counts <= self.top).sum()))
+        start = [run.front.members[row] for row in spread(n_members, min(size, _EVERY_COUNT))]
         # Even the least budget gets a short round, which is also where the history of the search begins.
         start = start[: max(2, int((search.budget - state.work) / space.cost))]
         allowed = min(
