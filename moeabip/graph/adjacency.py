@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from moeabip._compiled import Array, empty, kernel, prefetch, shared_kernel, zeros
-from moeabip.graph.labels import group_members
+from moeabip.graph.labels import group_members, label_counts
 
 # With more nodes than this, a value per node no longer fits the cache, and kernels fetch ahead.
 CACHED_NODES = 150_000
@@ -117,10 +117,9 @@ def gather_links(graph: Adjacency, node: int, labels: Array, link: Array, seen: 
     """
     for edge in range(graph.indptr[node], graph.indptr[node + 1]):
         label = np.uint32(labels[graph.indices[edge]])
-        before = link[label]
-        if before == 0:
-            seen[np.uint32(n_seen)] = label
-            n_seen += 1
+        # Always written, because a branch on whether the label is new would often be guessed wrong.
+        seen[np.uint32(n_seen)], before = label, link[label]
+        n_seen += before == 0
         link[label] = before + graph.weights[edge]
     return n_seen
 
@@ -144,7 +143,7 @@ def aggregate(graph: Adjacency, labels: Array, k: int) -> Adjacency:
         for slot in range(n_seen):
             other = seen[slot]
             if other != community:
-                indices[filled], weights[filled] = other, link[other]
+                indices[np.uint64(filled)], weights[np.uint64(filled)] = other, link[other]
                 filled += 1
             link[other] = 0
         indptr[community + 1] = filled
@@ -171,12 +170,8 @@ def _transpose(graph: Adjacency, ends: Array, indices: Array, weights: Array) ->
 @shared_kernel
 def split_disconnected(graph: Adjacency, labels: Array) -> int:
     """Give each connected piece of a community its own label, in place, and return the new k."""
-    n, largest = len(labels), 0
-    for label in labels:
-        largest = max(largest, label)
-    queue, unseen = empty(n + 1, np.uint32), zeros(largest + 1, np.int32)
-    for label in labels:
-        unseen[label] += 1
+    n = len(labels)
+    queue, unseen = empty(n + 1, np.uint32), label_counts(labels)
     k = 0
     for root in range(n):
         own = labels[root]

@@ -62,6 +62,18 @@ def identity(n: int) -> Array:
 
 
 @kernel
+def label_counts(labels: Array) -> Array:
+    """`np.bincount`, which takes numba far longer to compile."""
+    largest = 0
+    for label in labels:
+        largest = max(largest, label)
+    counts = zeros(largest + 1, np.int32)
+    for label in labels:
+        counts[label] += 1
+    return counts
+
+
+@kernel
 def group_members(labels: Array, k: int) -> tuple[Array, Array]:
     """`(starts, members)`: community c holds `members[starts[c]:starts[c + 1]]`, in rising order."""
     starts = zeros(k + 2, np.int32)

@@ -12,6 +12,7 @@ from moeabip._errors import InputError
 from moeabip._random import scramble
 from moeabip.graph.adjacency import CACHED_NODES, Adjacency, fetch_ahead
 from moeabip.graph.base import Immutable
+from moeabip.graph.labels import label_counts
 
 
 @kernel
@@ -55,13 +56,15 @@ def _encode(graph: Adjacency, reverse: Array, all_labels: Array, genomes: Array)
     queue = np.empty(n, np.uint32)
     for item in range(len(genomes)):
         genome, waiting = genomes[item], all_labels[item].copy()
+        unseen = label_counts(waiting)
         for root in range(n):
             own = waiting[root]
             if own < 0:
                 continue
             genome[root], waiting[root], queue[0] = 0, -1, root
             head, tail = 0, 1
-            while head < tail:
+            # Once the whole community is found, the edges of those in the queue can add nothing.
+            while head < tail < unseen[own]:
                 if n > CACHED_NODES:
                     fetch_ahead(graph, queue, head, tail, waiting)
                 node = queue[head]
@@ -71,6 +74,7 @@ def _encode(graph: Adjacency, reverse: Array, all_labels: Array, genomes: Array)
                     if waiting[other] == own:
                         genome[other], waiting[other], queue[tail] = reverse[edge], -1, other
                         tail += 1
+            unseen[own] -= tail
 
 
 @kernel

@@ -51,19 +51,17 @@ def subcommunities(graph: Adjacency, scale: float, labels: Array, stream: Array)
                 other = groups[graph.indices[edge]]
                 # Edges that leave the community count towards the node's own group, which is never chosen.
                 group = np.uint32(other if (other >= first) & (other < stop) else place)
-                before = link[group]
-                if before == 0:
-                    seen[np.uint32(n_seen)] = group
-                    n_seen += 1
+                seen[np.uint32(n_seen)], before = group, link[group]
+                n_seen += before == 0
                 link[group] = before + graph.weights[edge]
-        row_pull, col_pull = scale * rows[place], scale * cols[place]
+        row_pull, col_pull, link[place] = scale * rows[place], scale * cols[place], -np.inf
         for slot in range(n_seen):
             group = seen[slot]
             value = link[group] - row_pull * cols[group] - col_pull * rows[group]
             link[group] = 0
-            if value >= best_value and group != place:
-                best, best_value = np.int64(group), value  # type: ignore[assignment]
-        groups[node] = best
+            best = np.int64(group) if value >= best_value else best  # type: ignore[assignment]
+            best_value = max(value, best_value)
+        groups[node], link[place] = best, 0
         sizes[best] += 1
         if best != place:
             rows[best] += rows[place]

@@ -164,8 +164,8 @@ def move_nodes(
             value = link[other] - row_pull * cols[other] - col_pull * rows[other]
             link[other] = 0
             runner_up = max(runner_up, min(value, best_value))
-            if value > best_value:
-                best, best_value = np.int64(other), value
+            best = np.int64(other) if value > best_value else best
+            best_value = max(value, best_value)
         link[own] = 0
         # Other objectives do not move in step with the edges, so there any neighbour's move counts.
         if not is_silent:
@@ -242,8 +242,8 @@ def anneal(
                 draw = value + heat * GUMBEL[(start + slot) & (NOISE_SIZE - 1)]
                 link[other] = 0
                 runner_up, top = max(runner_up, min(value, top)), max(top, value)
-                if draw > best_draw:
-                    best, best_draw, best_value = other, draw, value
+                best, best_value = (other, value) if draw > best_draw else (best, best_value)
+                best_draw = max(draw, best_draw)
             if extras is not None and best != own:
                 book_move(extras, ledger, node, np.int64(own), np.int64(best))
             labels[node] = best
