@@ -59,7 +59,8 @@ class Space(Immutable):
     @cached_property
     def cost(self) -> int:
         """Roughly the edge visits that one child takes."""
-        return self.quotient.adjacency.size + sum(form.extra_cost for form in self.criteria.forms)
+        extra = sum(form.cost(terms) for form, terms in zip(self.criteria.forms, self._terms, strict=True))
+        return self.quotient.adjacency.size + extra
 
     def score(self, labels: Array) -> Array:
         """pymoo's F."""

@@ -13,6 +13,7 @@ from moeabip.graph.adjacency import CACHED_NODES, Adjacency, fetch_ahead, fetch_
 from moeabip.refinement.ledger import Extras, add_extra_gains, book_move, is_too_small, open_ledger
 from moeabip.refinement.link_table import sweep_table, table_width
 from moeabip.refinement.noise import FINAL_TEMPERATURE, GUMBEL, NOISE_SIZE, TOLERANCE
+from moeabip.refinement.stranded import take_stranded_along
 
 # Later sweeps move only a few nodes, but each looks at all.
 _MOST_SWEEPS = 100
@@ -88,26 +89,6 @@ def _loss(weight: float, label: int, left: int, joined: int) -> float:
     return weight * (np.int64(label != joined) + np.int64(label == left))
 
 
-@inner_kernel
-def _strands_another(graph: Adjacency, labels: Array, node: int, size: int) -> bool:
-    """Whether the node is a neighbour's only link to the rest of their community, which has `size` nodes.
-
-    Profiles draw nodes together without any edge, so their gains do not show that such a neighbour would
-    become a community of its own. The two can still move as one group.
-    """
-    own = labels[node]
-    for edge in range(graph.indptr[node], graph.indptr[node + (size > 2)]):
-        other = graph.indices[edge]
-        is_stranded = labels[other] == own
-        for place in range(graph.indptr[other], graph.indptr[other + is_stranded]):
-            if labels[graph.indices[place]] == own and graph.indices[place] != node:
-                is_stranded = False
-                break
-        if is_stranded:
-            return True
-    return False
-
-
 @shared_kernel
 def move_nodes(
     graph: Adjacency, scale: float, labels: Array, max_k: int, stream: Array, extras: Extras | None
@@ -133,6 +114,7 @@ def move_nodes(
     if extras is not None:
         ledger, visits_left = open_ledger(graph, extras, labels), extras.sweeps * n
         max_k, has_profiles = min(max_k, ledger.capacity), len(extras.terms.profiles.term) > 0
+        party = empty(n + 1, np.uint32)
     while True:
         if head == tail:
             head, tail, n_sweeps = 0, _without_leads(order, leads, queue), n_sweeps + 1
@@ -175,11 +157,8 @@ def move_nodes(
             best, best_value = np.int64(vacant[n_vacant]), 0.0
         if best == own:
             continue
-        if extras is not None and has_profiles and _strands_another(graph, labels, node, sizes[own]):
-            continue
         if n > CACHED_NODES and not is_silent:
             fetch_neighbors(graph, node, leads)
-        total_gain += best_value - stay
         if extras is not None:
             book_move(extras, ledger, node, np.int64(own), best)
         labels[node] = best
@@ -189,9 +168,17 @@ def move_nodes(
         cols[best] += col_mass
         sizes[own] -= 1
         sizes[best] += 1
-        if sizes[own] == 0:
-            rows[own] = cols[own] = 0
-            vacant[n_vacant] = own
+        gain, left = best_value - stay, np.int64(own)
+        if extras is not None and has_profiles and sizes[own] > 1:
+            gain = take_stranded_along(
+                graph, scale, extras, ledger, (link, rows, cols, sizes), labels, seen, party, node, left, gain
+            )
+            if labels[node] == own:
+                left, is_silent = best, True
+        total_gain += gain
+        if sizes[left] == 0:
+            rows[left] = cols[left] = 0
+            vacant[n_vacant] = left
             n_vacant += 1
         for edge in range(graph.indptr[node], graph.indptr[node + (not is_silent)]):
             other = graph.indices[edge]

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numba.core.errors import NumbaError
@@ -34,8 +34,7 @@ _PROFILE_SETUP = 400
 class Form:
     """The form of an objective without gains, which local search cannot see into.
 
-    `modularity` holds the weights of ModularityGains, and `extra_cost` the edge visits that one child takes
-    whatever the graph's contraction.
+    `modularity` holds the weights of ModularityGains.
     """
 
     modularity: tuple[float, float, float] | None = None
@@ -45,7 +44,10 @@ class Form:
     def __init__(self, objective: Objective, graph: BipartiteGraph) -> None:
         self.objective, self.graph = objective, graph
         self.sign = -1.0 if objective.maximize else 1.0
-        self.extra_cost = 0 if objective.counts_communities else graph.n_vertices
+
+    def cost(self, terms: Any) -> int:
+        """The edge visits that it adds to each child, on the nodes for which `on` gave these terms."""
+        return 0 if self.objective.counts_communities or self.has_gains else self.graph.n_vertices
 
     def on(self, quotient: Quotient) -> tuple[Scorer, Terms | None]:
         """A scorer for partitions of the quotient's nodes, and the objective's term on them if it has one."""
@@ -85,7 +87,7 @@ class ModularityForm(Form):
 
     def __init__(self, objective: Objective, graph: BipartiteGraph, gains: ModularityGains) -> None:
         super().__init__(objective, graph)
-        self.gains, self.extra_cost, self.is_barber = gains, 0, gains == ModularityGains(1.0, 1.0)
+        self.gains, self.is_barber = gains, gains == ModularityGains(1.0, 1.0)
         self.modularity = (float(gains.edges), float(gains.barber), float(gains.newman))
 
     def on(self, quotient: Quotient) -> tuple[Scorer, None]:
@@ -116,10 +118,6 @@ class SumForm(Form):
         self.terms, size = self._compiled(gains)
         self.uses_edges = gains.uses_inside or gains.profiles is None
         self.has_profiles = len(self.terms.profiles.nodes) > 0
-        self.extra_cost = (
-            int(_PROFILE_COST * (len(self.terms.profiles.nodes) + graph.n_vertices + _PROFILE_SETUP))
-            * self.has_profiles
-        )
         # Two partitions give the constant, and a first check that the gains are this objective's.
         probes = np.array([graph.components, np.arange(graph.n_vertices) % 3], np.int32)
         sums = np.empty(2)
@@ -139,6 +137,14 @@ class SumForm(Form):
                 f"The gains of the objective {objective.name} do not add up to its value; correct its term, "
                 "and test it with moeabip.problems.check_objective."
             )
+
+    def cost(self, terms: Terms) -> int:
+        if not self.has_profiles:
+            return 0
+        n_entries, n_left = len(self.terms.profiles.nodes), len(terms.profiles.nodes)
+        return int(
+            _PROFILE_COST * ((n_entries + self.graph.n_vertices) * n_left / n_entries + _PROFILE_SETUP)
+        )
 
     def ignores(self, vertices: slice) -> bool:
         terms = self.terms

@@ -61,7 +61,8 @@ class ProjectionModularity(Objective):
         return CommunitySum(_projected_q, strength, profiles, uses_inside=False)
 
     def reductions(self, graph: BipartiteGraph) -> Reductions:
-        # Components too light to matter to Barber's Q matter little to a projection.
+        # Components too light to matter to Barber's Q matter little to a projection. A leaf that left its
+        # neighbour would be a community of its own, which seldom gains.
         return Reductions(
             leaves=True, components=modularity_reductions(graph, 1.0).components, is_exact=False
         )

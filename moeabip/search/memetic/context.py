@@ -146,6 +146,13 @@ class Context:
         return self.can_skip_pymoo and self.base.improver.gain_unit is not None
 
     @property
+    def breeds_on_cores(self) -> bool:
+        """Whether children on the cores gain so much more for their work that the graph gets none."""
+        if self.follows_one_modularity:
+            return self.multilevel and not self.is_dense
+        return self.multilevel and self.can_skip_pymoo and self.run.criteria.is_score.sum() > 1
+
+    @property
     def is_one_cycle(self) -> bool:
         is_fresh = self.matching is None and not self.has_starts
         is_fresh &= self.budget <= self.preset.children * self.base.cost

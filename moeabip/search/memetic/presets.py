@@ -39,9 +39,10 @@ class Preset:
     multilevel_work, multilevel_children : take the place of those two where there are V-cycles.
     grouping_work : takes the place of `least_work` where one layer is grouped by its profiles, at every k.
     limited_children : under constraints, the budget is at most this many times the graph's size.
-    peak_share, coarse_front_share, front_share : of the budget, for all climbs and for the two front stages.
+    peak_share, coarse_front_share, front_share : of the budget, for all climbs, for a front stage on coarse
+        nodes, and for one on the graph.
     cores_share : of the budget, for one coarse stage of a climb.
-    front_rounds : how often the front stage on the graph may run, while it gains.
+    front_rounds : how often the front may be evolved, while that gains.
     """
 
     population: int
@@ -83,7 +84,12 @@ class Preset:
             if multilevel:
                 # Most of such a front lies away from the peak.
                 preset = replace(
-                    preset, peak_share=0.5, coarse_front_share=0.15, front_share=0.2, front_rounds=4
+                    preset,
+                    peak_share=0.4,
+                    cores_share=0.12,
+                    coarse_front_share=0.15,
+                    front_share=0.2,
+                    front_rounds=4,
                 )
         if criteria.is_blind:
             preset = replace(preset, confirmations=0, patience=_BLIND_PATIENCE * self.patience)

@@ -9,11 +9,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from moeabip._compiled import Array
-from moeabip.search.memetic import grouping, steps
+from moeabip.search.memetic import along_front, grouping, steps
 from moeabip.search.memetic.annealing import AnnealStarts
 from moeabip.search.memetic.context import Context
 from moeabip.search.memetic.filling import complete_front
 from moeabip.search.memetic.one_cycle import OneCycle
+
+# Another round along the front must pay for more than a generation, so it needs this many times the gain.
+_WORTHWHILE_RISE = 15
 
 
 class MemeticSearch(Context):
@@ -36,21 +39,13 @@ class MemeticSearch(Context):
         if criteria.limits.n_communities:
             self._confirm(best)
             if criteria.is_score.sum() > 1 and self.spread == 1:
-                self._do(steps.EvolveFront(is_coarse=False))
+                self._do(along_front.EvolveOnGraph())
             return self.state.reason
         if criteria.is_connected and self.base.n_nodes <= self.preset.enumerated_nodes:
             self._do(steps.TryEveryPartition())
             return self.state.reason
         self._confirm(best)
-        if criteria.layer is None:
-            self._do(steps.MergeBest())
-        if self.multilevel:
-            self._do(steps.EvolveFront(is_coarse=True))
-        for _ in range(self.preset.front_rounds):
-            if not self._do(steps.EvolveFront(is_coarse=False)):
-                break
-        if criteria.is_connected and self.base.n_nodes <= self.preset.polished_nodes:
-            self._do(steps.PolishFront())
+        self._spread()
         return self.state.reason
 
     def _group_by_profiles(self) -> str:
@@ -104,6 +99,20 @@ class MemeticSearch(Context):
                 self._do(steps.KeepWinner(is_best=score > rival))
             failures = 0 if score > best + tolerance else failures + 1
             best = max(best, score)
+
+    def _spread(self) -> None:
+        criteria = self.run.criteria
+        if criteria.layer is None:
+            self._do(along_front.MergeBest())
+        if self.multilevel:
+            self._do(along_front.EvolveOnCommunities())
+        for _ in range(self.preset.front_rounds):
+            has_trade_offs = self.breeds_on_cores and criteria.is_score.sum() > 1
+            rise = self._do(along_front.EvolveOnCores()) if has_trade_offs else 0
+            if rise + self._do(along_front.EvolveOnGraph()) <= _WORTHWHILE_RISE * self.preset.front_tolerance:
+                break
+        if criteria.is_connected and self.base.n_nodes <= self.preset.polished_nodes:
+            self._do(along_front.PolishFront())
 
     def _do(self, step: steps.Step) -> float:
         """The step's answer. A step that a resumed search has already done is not run again."""

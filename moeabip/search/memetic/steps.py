@@ -8,25 +8,19 @@ import numpy as np
 from moeabip._compiled import Array
 from moeabip.graph.labels import identity
 from moeabip.graph.quotient import cores
-from moeabip.operators.trials import changed
 from moeabip.problems.improver import Scales
 from moeabip.problems.space import Space
 from moeabip.search.memetic.context import Context
 from moeabip.search.memetic.enumeration import connected_partitions
-from moeabip.search.memetic.filling import GAP_WORK, complete_front, offer_merges, spread
-from moeabip.search.memetic.presets import CLIMBING_TIME, GENERATION_COST
+from moeabip.search.memetic.presets import CLIMBING_TIME
 from moeabip.search.memetic.reductions import without_settled
 from moeabip.search.run import Outcome
 from moeabip.search.stage import Stopping
 
 # Independent starts agree if they have hardly more cores than communities.
 _AGREEING_CORES, _STRAY_CORES = 1.1, 2
-# Merging communities down to a cap costs as much as this many edge visits for each.
-_MERGING_COST = 20
-_WATCHED_COUNTS, _WORTHWHILE_RISE = 16, 0.01
 _LOWEST_RESOLUTION, _HIGHEST_RESOLUTION = 0.5, 64.0
 _PARTITIONS_PER_OFFER = 2048
-_POLISHING_BATCH, _POLISHING_PATIENCE, _MOST_POLISHING_ROUNDS = 256, 3, 20
 
 
 class Step(ABC):
@@ -110,9 +104,7 @@ class ClimbGraph(Step):
             generations = search.generations(base, climbers, left)
         else:
             is_once = len(state.elite) == 0 or state.starts_agree or left < 2 * climbers * base.cost
-            # A sparse graph breeds only on the cores.
-            is_once = is_once or (search.follows_one_modularity and not search.is_dense)
-            generations = 1 if is_once or search.preset.is_frugal else 2
+            generations = 1 if is_once or search.breeds_on_cores or search.preset.is_frugal else 2
         outcome = _climb(search, "graph", base, climbers, generations)
         state.elite = outcome.labels[:climbers]
         return float(outcome.scores[0])
@@ -165,84 +157,4 @@ class TryEveryPartition(Step):
         labels = connected_partitions(search.base.quotient.adjacency)
         for first in range(0, len(labels), _PARTITIONS_PER_OFFER):
             search.run.offer(search.base, labels[first : first + _PARTITIONS_PER_OFFER])
-        return 0
-
-
-class MergeBest(Step):
-    """Offer the best partition's communities merged greedily, one pair at a time."""
-
-    def run(self, search: Context) -> float:
-        offer_merges(search.run, search.communities)
-        return 0
-
-
-@dataclass
-class EvolveFront(Step):
-    """Evolve members from all along the front, on the graph or on the best partition's communities.
-
-    The answer is whether that raised the front by enough to be worth another round.
-    """
-
-    is_coarse: bool
-
-    def run(self, search: Context) -> float:
-        run, preset, state = search.run, search.preset, search.state
-        before = _heights(search) if preset.front_rounds > 1 and len(run.front) else None
-        if self.is_coarse:
-            name, space = "communities", search.communities
-            allowed = preset.coarse_front_share * search.budget - GENERATION_COST
-            allowed *= space.cost / (space.cost + _MERGING_COST * space.n_nodes)
-        else:
-            # On a small graph the front also gets what the climbs left over.
-            left = 0 if search.multilevel else search.budget - state.work
-            name, space, allowed = "graph", search.base, max(preset.front_share * search.budget, left)
-        size = min(2 * preset.population, int(allowed / (2 * space.cost)))
-        if run.is_out_of_time():
-            state.reason = "time limit"
-        elif size >= 2:
-            size, members = search.engine.population(size), run.front.members
-            start = [members[row] for row in spread(len(members), size)]
-            generations = search.generations(space, size, allowed)
-            if generations == 2 and search.follows_one_modularity and search.multilevel:
-                # One brood adds little to local search on the members, and doubles the time.
-                generations = 1
-            stopping = Stopping(generations, preset.patience, preset.front_tolerance, watch_front=True)
-            search.evolve(
-                f"front on {name}", space, size, start + search.packed_elite(size - len(start)), stopping
-            )
-            if run.criteria.is_connected:
-                complete_front(run, space, search.budget if search.multilevel else GAP_WORK)
-        if before is None:
-            return False
-        after = _heights(search)
-        return bool(((after - before).mean(axis=0) > _WORTHWHILE_RISE * np.abs(after[-1])).any())
-
-
-def _heights(search: Context) -> Array:
-    """For each of the lowest k, each score's best and their best sum so far."""
-    front, criteria = search.run.front, search.run.criteria
-    scores = -(front.F / criteria.units)[:, criteria.is_score]
-    best = np.maximum.accumulate(np.column_stack([scores, scores.sum(axis=1)]))
-    return best[np.searchsorted(front.counts, front.counts[0] + np.arange(_WATCHED_COUNTS), side="right") - 1]
-
-
-class PolishFront(Step):
-    """Offer small random changes of the front's members, for as long as that improves it.
-
-    Moves that follow the gains may disconnect a community, and they reach only the front's convex hull.
-    """
-
-    def run(self, search: Context) -> float:
-        run, space, rng, idle = search.run, search.base, search.generator(), 0
-        for _ in range(_MOST_POLISHING_ROUNDS if len(run.front) else 0):
-            labels = space.quotient.adopt_all(run.front.members)[
-                rng.integers(len(run.front), size=_POLISHING_BATCH)
-            ]
-            before = run.front.F
-            for _ in range(1 + idle):
-                labels = changed(space, labels, labels.max(axis=1) + rng.integers(0, 3, len(labels)), rng)
-            run.offer(space, labels)
-            idle = idle + 1 if run.front.F is before else 0
-            if idle == _POLISHING_PATIENCE or run.is_out_of_time():
-                break
         return 0
