@@ -42,8 +42,8 @@ _COOLEST_MEMBER, _HOTTEST_MEMBER = 0.003, 0.03
 # profiles cost the most, and gain little after _PROFILE_SWEEPS.
 _MOST_SWEEPS, _PROFILE_SWEEPS = 30, 2
 # Beside terms with profiles, these shares of the children take the cheap way: a pass on the rough sum, and
-# then only node moves. The second is for those in fragments, since profiles cost more as k grows.
-_ROUGH_SHARE, _ROUGH_SHARE_OF_FRAGMENTED = 0.15, 0.9
+# then only node moves. Several scores need more children, and in fragments profiles cost the most.
+_ROUGH_SHARE, _ROUGH_SHARE_OF_SEVERAL, _ROUGH_SHARE_OF_FRAGMENTED = 0.15, 0.3, 0.9
 _FRAGMENT_NODES, _MANY_FRAGMENTS = 12, 100
 # A start that aims at one score gives it this much of the weight, besides its even share of the rest.
 _TOWARDS_END = 0.8
@@ -115,10 +115,12 @@ class Improver:
             if self._has_profiles.any():
                 is_fragmented = labels.max(axis=1) > max(n / _FRAGMENT_NODES, _MANY_FRAGMENTS)
                 share_of_fragmented = 1.0 if is_first else _ROUGH_SHARE_OF_FRAGMENTED
-                is_rough = rng.random(count) < np.where(is_fragmented, share_of_fragmented, _ROUGH_SHARE)
+                share = _ROUGH_SHARE_OF_SEVERAL if len(self._terms) > 1 else _ROUGH_SHARE
+                is_rough = rng.random(count) < np.where(is_fragmented, share_of_fragmented, share)
                 is_rough[ends] = False
                 exact = self._goal(weights, scales, rough=False)
-                steps = np.where(is_rough, ROUGH_PASS | EXACT_MOVES, EXACT_PASS)
+                if not moves_only:
+                    steps = np.where(is_rough, ROUGH_PASS | EXACT_MOVES, EXACT_PASS)
         if self._criteria.limits.smallest > 1:
             # After the small communities have been merged into others, some nodes fit better elsewhere.
             steps |= EXACT_MOVES

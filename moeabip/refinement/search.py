@@ -144,6 +144,8 @@ def _improve_connected(rough: Goal, exact: Goal, children: Children, counts: Arr
     if len(moving := rows[steps[rows] & EXACT_MOVES > 0]):
         # After a pass, moves keep the k that it reached.
         limits = np.where(steps == EXACT_MOVES, caps, counts)
+        if len(heated := moving[(steps[moving] == EXACT_MOVES) & (temperatures[moving] > 0)]):
+            _anneal_rows(*exact, labels, temperatures, _EXACT_SWEEPS, streams, heated)
         _move_rows(*exact, labels, limits, streams, moving)
         _reconnect_rows(*rough, labels, limits, counts, moving)
     for _ in range(_FEEDING_ROUNDS if extras is not None and extras.smallest > 1 else 0):

@@ -215,6 +215,8 @@ class Context:
             caps,
             anneal,
             spread=self.spread,
+            # Groups have just been moved on the cores, and with profiles they take most of a pass's time.
+            moves_only=is_lifted and not hold_k and any(form.has_profiles for form in space.criteria.forms),
             is_first=len(start) == 0,
         )
         return self.run.take_in(name, space, labels)

@@ -85,6 +85,7 @@ class Preset:
                 # Most of such a front lies away from the peak.
                 preset = replace(
                     preset,
+                    children=preset.children * 5 // 6,
                     peak_share=0.5,
                     cores_share=0.12,
                     coarse_front_share=0.15,

@@ -16,7 +16,7 @@ from moeabip.search.memetic.filling import complete_front
 from moeabip.search.memetic.one_cycle import OneCycle
 
 # Another round along the front must pay for more than a generation, so it needs this many times the gain.
-_WORTHWHILE_RISE = 15
+_WORTHWHILE_RISE = 25
 
 
 class MemeticSearch(Context):
