@@ -17,6 +17,7 @@ import numpy as np
 import moeabip
 from moeabip import BipartiteGraph, Partition
 from moeabip.generators import block_model
+from moeabip.metrics import barber_modularity
 
 import release
 from common import NETWORKS, ROOT, WEBS, arguments, known, network, planted, show, timed, web
@@ -34,8 +35,9 @@ PLANTED = {
 }
 LARGE = GRAPHS.index[(GRAPHS.edges > 40_000) & GRAPHS.folder.isin(["networks", "labelled"])].tolist()
 SMALL = [name for name in NETWORKS if name not in LARGE]
-# A method stops repeating once it has used this many seconds on a graph.
-ENOUGH_SECONDS, MOST_REPEATS = 3, 15
+# Methods take turns, because a machine's speed drifts. A turn has several runs, because another library's
+# threads may still spin during the first. A method stops once it has used ENOUGH_SECONDS on a graph.
+TURNS, RUNS_PER_TURN, ENOUGH_SECONDS = 5, 5, 3
 
 
 def ours(preset: str) -> Method:
@@ -59,37 +61,45 @@ class Benchmark:
         for name in ("planted 25k",) if self.quick else names:
             yield name, planted(*PLANTED[name]).graph if name in PLANTED else network(name)
 
-    def medians(self, method: Method, graph: BipartiteGraph) -> tuple[float, float]:
-        """The median Barber Q and seconds over seeds."""
-        runs: list[tuple[float, float]] = []
-        while len(runs) < (1 if self.quick else MOST_REPEATS) and sum(s for _, s in runs) < ENOUGH_SECONDS:
-            partition, seconds = method(graph, len(runs))
-            runs.append((moeabip.metrics.barber_modularity(graph, partition.labels), seconds))
-        return tuple(np.median(runs, axis=0))
+    def medians(self, methods: dict[Any, Method], graph: BipartiteGraph) -> dict[Any, tuple[float, float]]:
+        """Each method's median Barber Q and seconds over seeds."""
+        runs: dict[Any, list[tuple[Partition, float]]] = {name: [] for name in methods}
+        for _ in range(1 if self.quick else TURNS):
+            for name, method in methods.items():
+                for _ in range(1 if self.quick else RUNS_PER_TURN):
+                    if sum(seconds for _, seconds in runs[name]) < ENOUGH_SECONDS:
+                        runs[name].append(method(graph, len(runs[name])))
+        return {
+            name: tuple(np.median([(barber_modularity(graph, p.labels), s) for p, s in each], axis=0))
+            for name, each in runs.items()
+        }
 
     def fast(self) -> Rows:
         """The whole `fast` front beside one partition of each peer"""
         for name, graph in self.graphs(*SMALL, *LARGE, "planted 1M", "planted 10M"):
-            q, seconds = self.medians(ours("fast"), graph)
             peers = {} if name == "planted 10M" else {"Louvain": sknetwork_louvain}
             if find_spec("networkit"):
                 kit = NetworKit(graph)
                 peers |= {"PLM": kit.plm, "ParallelLeiden": kit.parallel_leiden}
+            medians = self.medians({"fast": ours("fast")} | peers, graph)
+            q, seconds = medians["fast"]
             row = {"network": name, "edges": graph.n_edges, "Q": q, "s": seconds}
-            for peer, method in peers.items():
-                row[f"{peer} Q"], peer_seconds = self.medians(method, graph)
+            for peer in peers:
+                row[f"{peer} Q"], peer_seconds = medians[peer]
                 row[f"time / {peer}'s"] = round(seconds / peer_seconds, 2)
             assert not self.quick or q >= row["Louvain Q"] - 1e-9
             yield row
 
-    def beside_release(self, objectives: str, n_seeds: int) -> Iterator[tuple[str, BipartiteGraph, Any, Any]]:
-        graphs = dict(self.graphs(*LARGE, *(["planted 1M"] if objectives == "2d" else [])))
-        task = (release.searches, [graph.biadjacency for graph in graphs.values()], objectives, n_seeds)
-        return zip(graphs, graphs.values(), task[0](*task[1:]), self.released(*task), strict=True)
+    def beside_release(self, objectives: str, *more: str) -> Iterator[tuple[str, Any, Any]]:
+        """For each network the F and seconds of each seed: ours, and the release's."""
+        for name, graph in self.graphs(*LARGE, *more):
+            tasks = [(graph.biadjacency, objectives, seed) for seed in range(self.n_seeds)]
+            pairs = [(release.search(*task), self.released(release.search, *task)) for task in tasks]
+            yield name, *zip(*pairs, strict=True)
 
     def default(self) -> Rows:
         """The default search beside release 0.1.0's: means over seeds"""
-        for name, _, *runs in self.beside_release("2d", self.n_seeds):
+        for name, *runs in self.beside_release("2d", "planted 1M"):
             (q, seconds), (old_q, old_seconds) = (
                 np.mean([(-F[:, 0].min(), seconds) for F, seconds in each], axis=0) for each in runs
             )
@@ -104,12 +114,15 @@ class Benchmark:
 
     def default3d(self) -> Rows:
         """The default 3d search beside release 0.1.0's: hypervolume from (0, 0, the largest k + 1)"""
-        for name, _, [(F, seconds)], [(old_F, old_seconds)] in self.beside_release("3d", 1):
-            corner = [0, 0, max(F[:, 2].max(), old_F[:, 2].max()) + 1]
-            ratio = moocore.hypervolume(F, ref=corner) / moocore.hypervolume(old_F, ref=corner)
+        for name, *runs in self.beside_release("3d"):
+            corner = [0, 0, max(F[:, 2].max() for each in runs for F, _ in each) + 1]
+            (volume, seconds), (old_volume, old_seconds) = (
+                np.mean([(moocore.hypervolume(F, ref=corner), seconds) for F, seconds in each], axis=0)
+                for each in runs
+            )
             yield {
                 "network": name,
-                "hypervolume / 0.1.0's": ratio,
+                "hypervolume / 0.1.0's": volume / old_volume,
                 "s": seconds,
                 "time / 0.1.0's": seconds / old_seconds,
             }
@@ -130,11 +143,9 @@ class Benchmark:
         """Null networks of the webs beside release 0.1.0, which draws the same ones"""
         names, count = (WEBS[:1], 2) if self.quick else (WEBS, 12)
         for null_model in ("patefield", "curveball"):
-            matrices = [web(name, null_model == "patefield").biadjacency for name in names]
-            (q, seconds), (old_q, old_seconds) = (
-                release.nulls(matrices, null_model, count),
-                self.released(release.nulls, matrices, null_model, count),
-            )
+            tasks = [(web(name, null_model == "patefield").biadjacency, null_model, count) for name in names]
+            runs = np.array([(release.nulls(*task), self.released(release.nulls, *task)) for task in tasks])
+            (q, old_q), (seconds, old_seconds) = runs[:, :, 0].T, runs[:, :, 1].sum(axis=0)
             yield {
                 "null model": null_model,
                 "ms a null": 1000 * seconds / count / len(names),
@@ -160,7 +171,7 @@ class Benchmark:
                 seconds = []
                 for count in (1, most):
                     numba.set_num_threads(count)
-                    seconds.append(self.medians(ours(preset), graph)[1])
+                    seconds.append(self.medians({preset: ours(preset)}, graph)[preset][1])
                 yield {"network": name, "preset": preset, "speed-up": seconds[0] / seconds[1]}
 
     def startup(self) -> Rows:

@@ -15,45 +15,42 @@ import moeabip
 COMMIT = "0d36d96"
 
 
-def searches(matrices: list[Any], objectives: str, n_seeds: int) -> list[list[tuple[Any, float]]]:
-    """For each network and seed, the default front's F and the seconds that it took."""
-
-    def search(graph: moeabip.BipartiteGraph, seed: int) -> tuple[Any, float]:
-        started = time.perf_counter()
-        return moeabip.detect(graph, objectives, seed=seed).F, time.perf_counter() - started
-
-    return [
-        [search(graph, seed) for seed in range(n_seeds)] for graph in map(moeabip.BipartiteGraph, matrices)
-    ]
+def search(matrix: Any, objectives: str, seed: int) -> tuple[Any, float]:
+    """The default front's F, and the seconds that it took."""
+    graph, started = moeabip.BipartiteGraph(matrix), time.perf_counter()
+    return moeabip.detect(graph, objectives, seed=seed).F, time.perf_counter() - started
 
 
-def nulls(matrices: list[Any], null_model: str, count: int) -> tuple[list[float], float]:
-    """The mean Q of each network's nulls, and the seconds for all of them on every core that pays."""
-    results, started = [moeabip.detect(matrix) for matrix in matrices], time.perf_counter()
-    tests = [moeabip.analysis.significance(each, count, null_model=null_model) for each in results]
-    return [test.null_q.mean() for test in tests], time.perf_counter() - started
+def nulls(matrix: Any, null_model: str, count: int) -> tuple[float, float]:
+    """The mean Q of the network's nulls, and the seconds for all of them on every core that pays."""
+    result, started = moeabip.detect(matrix), time.perf_counter()
+    test = moeabip.analysis.significance(result, count, null_model=null_model)
+    return test.null_q.mean(), time.perf_counter() - started
 
 
 class Release:
-    """The released commit, unpacked from the repository's history into `folder`."""
+    """The released commit, unpacked from the repository's history into `folder`, in a process of its own."""
 
     def __init__(self, folder: Path) -> None:
         command = ["git", "-C", str(Path(__file__).parents[1]), "archive", COMMIT, "moeabip"]
         with tarfile.open(fileobj=io.BytesIO(subprocess.check_output(command))) as archive:
             archive.extractall(folder, filter="data")
         self.folder = folder
+        self._process = subprocess.Popen(
+            [sys.executable, "-c", "import release; release.serve()"],
+            env=os.environ | {"PYTHONPATH": os.pathsep.join([str(folder), str(Path(__file__).parent)])},
+            cwd=folder,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+        )
+        # Nothing may be timed while the release compiles.
+        self(warm_up)
 
     def __call__(self, task: Any, *args: Any) -> Any:
-        """`task(*args)` in the release, after a first search there has compiled or loaded its kernels."""
-        done = subprocess.run(
-            [sys.executable, "-c", "import release; release.serve()"],
-            input=pickle.dumps((task.__name__, args)),
-            env=os.environ | {"PYTHONPATH": os.pathsep.join([str(self.folder), str(Path(__file__).parent)])},
-            cwd=self.folder,
-            stdout=subprocess.PIPE,
-            check=True,
-        )
-        return pickle.loads(done.stdout)
+        """`task(*args)` in the release."""
+        pickle.dump((task.__name__, args), self._process.stdin)
+        self._process.stdin.flush()
+        return pickle.load(self._process.stdout)
 
 
 def warm_up() -> None:
@@ -66,6 +63,8 @@ def warm_up() -> None:
 
 
 def serve() -> None:
-    name, args = pickle.load(sys.stdin.buffer)
-    warm_up()
-    pickle.dump(globals()[name](*args), sys.stdout.buffer)
+    """Do tasks until the other process ends."""
+    while sys.stdin.buffer.peek():
+        name, args = pickle.load(sys.stdin.buffer)
+        pickle.dump(globals()[name](*args), sys.stdout.buffer)
+        sys.stdout.buffer.flush()
