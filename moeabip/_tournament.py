@@ -5,14 +5,14 @@
 
 import numpy as np
 
-from moeabip._compiled import Array, kernel
+from moeabip._compiled import Array, inner_kernel, kernel
 
 
-@kernel
+@inner_kernel
 def _play(tree: Array, keys: Array, match: int) -> None:
-    left, right = tree[2 * match], tree[2 * match + 1]
-    right_wins = keys[right] > keys[left] or (keys[right] == keys[left] and right < left)
-    tree[match] = right if right_wins else left
+    left, right = np.uint32(tree[np.uint64(2 * match)]), np.uint32(tree[np.uint64(2 * match + 1)])
+    right_wins = (keys[right] > keys[left]) | ((keys[right] == keys[left]) & (right < left))
+    tree[np.uint64(match)] = tree[np.uint64(2 * match + right_wins)]
 
 
 @kernel

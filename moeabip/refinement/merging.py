@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from moeabip._compiled import Array, kernel, shared_kernel, thin_kernel
+from moeabip._compiled import Array, inner_kernel, kernel, shared_kernel, thin_kernel
 from moeabip._tournament import new_tournament, set_key
 from moeabip.graph.adjacency import Adjacency, aggregate, split_disconnected
 from moeabip.graph.labels import identity, renumber
@@ -22,7 +22,7 @@ def find_root(parent: Array, node: int) -> int:
     return node
 
 
-@kernel
+@inner_kernel
 def _best_partner(
     graph: Adjacency,
     scale: float,
@@ -42,9 +42,9 @@ def _best_partner(
     n_seen, member = 0, community
     while True:
         for edge in range(graph.indptr[member], ends[member]):
-            other = find_root(parent, np.int64(graph.indices[edge]))
+            other = np.uint32(find_root(parent, np.int64(graph.indices[edge])))
             if other != community:
-                seen[n_seen] = other
+                seen[np.uint32(n_seen)] = other
                 n_seen += link[other] == 0
                 link[other] += graph.weights[edge]
         ends[member] = graph.indptr[member]
@@ -54,13 +54,13 @@ def _best_partner(
     row_pull, col_pull = scale * graph.row_mass[community], scale * graph.col_mass[community]
     best, best_gain, best_link = -1, -np.inf, 0.0
     for slot in range(n_seen):
-        other = seen[slot]
+        other = np.uint32(seen[slot])
         gain = link[other]
         if extras is not None:
             gain = merge_gain(extras, community, np.int64(other), gain, trial)
         gain -= row_pull * graph.col_mass[other] + col_pull * graph.row_mass[other]
         if gain > best_gain:
-            best, best_gain, best_link = other, gain, link[other]
+            best, best_gain, best_link = np.int64(other), gain, link[other]  # type: ignore[assignment]
         while ends[member] == graph.indptr[member + 1]:
             member = np.int64(ring[member])  # type: ignore[assignment]
         graph.indices[ends[member]], graph.weights[ends[member]] = other, link[other]
@@ -131,6 +131,17 @@ def apply_merges(labels: Array, k: int, pairs: Array) -> int:
     for node in range(len(labels)):
         labels[node] = parent[labels[node]]
     return renumber(labels)
+
+
+@thin_kernel
+def merge_chain(labels: Array, k: int, pairs: Array, lengths: Array) -> Array:
+    """For each of the lengths, a row with the labels after that many of the merges."""
+    chain = np.empty((len(lengths), len(labels)), np.int32)
+    for row in range(len(lengths)):
+        for node in range(len(labels)):
+            chain[row, node] = labels[node]
+        apply_merges(chain[row], k, pairs[: lengths[row]])
+    return chain
 
 
 @thin_kernel

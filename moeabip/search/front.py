@@ -56,7 +56,8 @@ class Front:
 
         def packed(rows: Array) -> tuple[list[Packed], Array]:
             labels = labels_of(rows)
-            return [quotient.pack(row.copy()) for row in labels], labels.max(axis=1) + 1 + quotient.n_settled
+            members = [Packed(quotient.node_of, row.copy()) for row in labels]
+            return members, labels.max(axis=1) + 1 + quotient.n_settled
 
         return self.offer(F, packed)
 
@@ -77,7 +78,7 @@ class Front:
         rows = rows[_undominated(F[rows], self.floors)]
         stays = np.flatnonzero(_leads(self.F, F[rows], self.floors, self.weights) > 0)
         new_members, new_counts = members_of(rows)
-        members = [self.members[row] for row in stays] + new_members
+        members = [self.members[row] for row in stays.tolist()] + new_members
         values, counts = (
             np.concatenate([self.F[stays], F[rows]]),
             np.concatenate([self.counts[stays], new_counts]),
@@ -88,7 +89,9 @@ class Front:
             if self.max_per_k is None
             else order[_thinned(values[order], counts[order], self.max_per_k, self.weights)]
         )
-        vars(self).update(F=values[kept], counts=counts[kept], members=[members[row] for row in kept])
+        vars(self).update(
+            F=values[kept], counts=counts[kept], members=[members[row] for row in kept.tolist()]
+        )
         return float(gains[rows[kept[kept >= len(stays)] - len(stays)]].max(initial=0.0))
 
 
@@ -130,11 +133,13 @@ def _undominated(F: Array, floors: Array) -> Array:
     for row in range(len(F)):
         keep[row] = True
         for rival in range(len(F)):
-            beats = is_beaten = False
+            is_beaten = rival < row
             for column in range(F.shape[1]):
-                beats |= _lead(F[row, column], F[rival, column], floors[column]) > 0
+                if _lead(F[row, column], F[rival, column], floors[column]) > 0:
+                    is_beaten = False
+                    break
                 is_beaten |= _lead(F[rival, column], F[row, column], floors[column]) > 0
-            if not beats and (is_beaten or rival < row):
+            if is_beaten:
                 keep[row] = False
                 break
     return keep

@@ -7,7 +7,7 @@ from moeabip.graph.adjacency import components, edge_ends, split_disconnected
 from moeabip.graph.labels import identity
 from moeabip.graph.quotient import cores
 from moeabip.problems.space import Space
-from moeabip.refinement.merging import apply_merges, merge_sequence
+from moeabip.refinement.merging import merge_chain, merge_sequence
 from moeabip.search.run import Run
 
 # A chain has a partition for each k, unless scoring them all would take more edge visits than this.
@@ -87,9 +87,7 @@ def _offer_chain(
     lengths = lengths[spread(len(lengths), np.clip(affordable, _SHORTEST_CHAIN, _LONGEST_CHAIN))]
     if len(lengths) == 0:
         return
-    chain = np.tile(start, (len(lengths), 1))
-    for labels, length in zip(chain, lengths, strict=True):
-        apply_merges(labels, k, pairs[:length])
+    chain = merge_chain(start, k, pairs, lengths)
     if gain_unit is not None:
         risen = np.concatenate([[0], np.cumsum(gains)])[lengths] * gain_unit
         run.offer(
