@@ -9,14 +9,19 @@ import numpy as np
 
 from moeabip._compiled import Array, empty, inner_kernel, kernel, prefetch, shared_kernel, zeros
 from moeabip._random import below, visiting_order
-from moeabip.graph.adjacency import CACHED_NODES, Adjacency, fetch_ahead, fetch_neighbors, gather_links
+from moeabip.graph.adjacency import (
+    CACHED_NODES,
+    Adjacency,
+    fetch_ahead,
+    fetch_labelled,
+    fetch_neighbors,
+    gather_links,
+)
 from moeabip.refinement.ledger import Extras, add_extra_gains, book_move, is_too_small, open_ledger
-from moeabip.refinement.link_table import sweep_table, table_width
+from moeabip.refinement.link_table import MOST_SWEEPS, sweep_table, table_width
 from moeabip.refinement.noise import FINAL_TEMPERATURE, GUMBEL, NOISE_SIZE, TOLERANCE
 from moeabip.refinement.stranded import take_stranded_along
 
-# Later sweeps move only a few nodes, but each looks at all.
-_MOST_SWEEPS = 100
 # A community whose gain is this many times the temperature behind the best wins under 1% of the draws.
 _SAFE_LEAD = 5.0
 
@@ -59,10 +64,8 @@ def _fetch_communities(
 ) -> None:
     prefetch(link, labels[node])
     prefetch(sizes, labels[node])
-    for edge in range(graph.indptr[node], graph.indptr[node + 1]):
-        label = np.int64(labels[graph.indices[edge]])
-        prefetch(link, label)
-        prefetch(cols, label)
+    fetch_labelled(graph, node, labels, link)
+    fetch_labelled(graph, node, labels, cols)
 
 
 @kernel
@@ -101,7 +104,7 @@ def move_nodes(
     n, total_gain = len(labels), 0.0
     width = table_width(graph, labels) if extras is None else 0
     if width:
-        total_gain, wants_out = sweep_table(graph, scale, labels, width, 0.0, _MOST_SWEEPS, stream)
+        total_gain, wants_out = sweep_table(graph, scale, labels, width, 0.0, np.int64(0), stream)
         if not wants_out:
             return total_gain
     link, rows, cols = _community_table(graph, labels)
@@ -118,7 +121,7 @@ def move_nodes(
     while True:
         if head == tail:
             head, tail, n_sweeps = 0, _without_leads(order, leads, queue), n_sweeps + 1
-            if tail == 0 or n_sweeps > _MOST_SWEEPS:
+            if tail == 0 or n_sweeps > MOST_SWEEPS:
                 break
         if extras is not None:
             visits_left -= 1

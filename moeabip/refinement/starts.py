@@ -6,8 +6,8 @@ from moeabip._compiled import Array, run_pieces
 from moeabip.graph.adjacency import Adjacency, aggregate
 from moeabip.graph.labels import identity, renumber
 from moeabip.refinement.leiden import subcommunities
-from moeabip.refinement.link_table import table_width
-from moeabip.refinement.moves import anneal, move_nodes
+from moeabip.refinement.link_table import sweep_table, table_width
+from moeabip.refinement.moves import move_nodes
 
 # Annealing takes a sweep for every _EDGES_PER_SWEEP edges that a node has, up to _MOST_SWEEPS.
 _EDGES_PER_SWEEP, _MOST_SWEEPS, _SAMPLED_WEIGHTS = 4, 8, 500
@@ -48,23 +48,21 @@ def _from_level(
     graph: Adjacency, level: Adjacency, groups: Array, labels: Array, scale: float, stream: Array
 ) -> Array:
     """Improve the labels of the level, whose nodes are `groups`, and then those of the graph."""
-    if _move(level, scale, labels, stream) <= _MANY:
-        _merge(level, scale, labels, stream)
-        labels = labels.take(groups)
-    else:
+    if _move(level, scale, labels, stream) > _MANY:
         # Between many communities so little is expected that a few misplaced nodes would join two of them.
         labels = labels.take(groups)
         k = _move(graph, scale, labels, stream)
-        merged = _communities(aggregate(graph, labels, k), scale, stream)
-        if merged.max() + 1 == k:
-            return labels
-        labels = merged.take(labels)
-    if len(graph.weights) and table_width(graph, labels):
-        # The median weight, because a few heavy edges would melt all the rest.
-        sample = np.sort(graph.weights[:: len(graph.weights) // _SAMPLED_WEIGHTS + 1])
-        sweeps = min(graph.size // (_EDGES_PER_SWEEP * graph.n_nodes), _MOST_SWEEPS)
-        anneal(graph, scale, labels, sample[len(sample) // 2], sweeps, stream, None)
-    _move(graph, scale, labels, stream)
+        return _communities(aggregate(graph, labels, k), scale, stream).take(labels)
+    _merge(level, scale, labels, stream)
+    labels = labels.take(groups)
+    if not (len(graph.weights) and (width := table_width(graph, labels))):
+        _move(graph, scale, labels, stream)
+        return labels
+    # The median weight, because a few heavy edges would melt all the rest.
+    sample = np.sort(graph.weights[:: len(graph.weights) // _SAMPLED_WEIGHTS + 1])
+    sweeps = min(graph.size // (_EDGES_PER_SWEEP * graph.n_nodes), _MOST_SWEEPS)
+    sweep_table(graph, scale, labels, width, sample[len(sample) // 2], sweeps, stream)
+    renumber(labels)
     return labels
 
 
