@@ -124,7 +124,8 @@ class Improver:
         if self._criteria.limits.smallest > 1:
             # After the small communities have been merged into others, some nodes fit better elsewhere.
             steps |= EXACT_MOVES
-        typical, draws = self._mean_weight, rng.random((4, count))
+        draws = rng.random((4, count))
+        typical = self._mean_weight if anneal or self._criteria.has_limits or scales else 0.0
         heat = typical * _COOLEST * (_HOTTEST / _COOLEST) ** draws[0]
         heat *= (draws[1] < anneal) * np.where(steps & ROUGH_PASS > 0, 1, _EXACT_HEAT)
         prices = typical * _CHEAPEST * (_DEAREST / _CHEAPEST) ** draws[2]

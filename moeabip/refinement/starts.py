@@ -34,8 +34,7 @@ def fresh_starts(graph: Adjacency, scale: float, streams: Array) -> Array:
             joined = first_groups(level, scale, streams[row])[0] if row % 2 else identity(level.n_nodes)
             labels[row] = _from_level(graph, level, groups, joined, scale, streams[row])
 
-    # The calling thread starts first, so it takes a row with more to do.
-    run_pieces(start, np.arange(len(streams))[::-1], work=20 * graph.size, least=1)
+    run_pieces(start, np.arange(len(streams)), work=20 * graph.size, least=1)
     return labels
 
 

@@ -86,7 +86,7 @@ class Front:
         order = _by_rising_k(values, counts)
         kept = (
             order
-            if self.max_per_k is None
+            if self.max_per_k is None or len(order) <= self.max_per_k
             else order[_thinned(values[order], counts[order], self.max_per_k, self.weights)]
         )
         vars(self).update(
