@@ -6,7 +6,6 @@ from numbers import Real
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from moeabip._compiled import Array, kernel, side_by_side
 from moeabip._errors import InputError, check_choice
@@ -140,26 +139,19 @@ def role_scores(partition: Partition, by: str) -> tuple[Array, Array, Array]:
     graph, labels, k = partition.graph, passing_labels(partition), partition.n_communities
     n, strengths, total, degrees = graph.n_vertices, graph.strengths, graph.total_weight, graph.degrees
     adjacency = adjacency_of(graph)
-    weights, partners = adjacency.weights, adjacency.indices
-    reached, indptr = labels.take(partners), adjacency.indptr.astype(np.int32)
-    is_inside = reached == labels.repeat(degrees)
+    weights, partners, labels = adjacency.weights, adjacency.indices, labels.astype(np.int32)
 
-    def per_vertex(values: Array) -> Array:
-        return sparse.csr_array((values, reached, indptr), shape=(n, k)) @ np.ones(k)
+    def shares(values: Array) -> tuple[Array, Array]:
+        return _participation(adjacency._replace(weights=values), labels, k)
 
-    inside = per_vertex(weights * is_inside)
+    c, inside = shares(weights)
     if by == "weight":
-        values, sums, own = weights, strengths, inside / total
+        own = inside / total
     elif by == "degree":
-        values, sums, own = np.ones(len(weights)), degrees, per_vertex(is_inside * 1.0)
+        c, own = shares(np.ones(len(weights)))
     else:
-        values = weights / strengths.take(partners)
-        sums = per_vertex(values)
-        own = per_vertex(
-            np.divide(weights, inside.take(partners), out=np.zeros(len(weights)), where=is_inside)
-        )
-
-    c = _participation(adjacency._replace(weights=values / sums.repeat(degrees)), labels.astype(np.int32), k)
+        c, held = shares(weights / strengths.take(partners))[0], inside.take(partners)
+        own = shares(weights / np.where(held > 0, held, weights))[1]
     z, has_edges, peers = np.zeros(n), degrees > 0, labels + k * (np.arange(n) >= graph.n_rows)
     z[has_edges] = _standard_scores(own[has_edges], peers[has_edges], ddof=int(by != "weight"))
     rows, cols = community_masses(adjacency, labels, k)
@@ -168,16 +160,20 @@ def role_scores(partition: Partition, by: str) -> tuple[Array, Array, Array]:
 
 
 @kernel
-def _participation(shares: Adjacency, labels: Array, k: int) -> Array:
-    """One less the sum of each vertex's squared shares in the communities, and exactly 0 if it has one."""
-    c, link, seen = np.zeros(len(labels)), np.zeros(k), np.empty(k + 1, np.uint32)
+def _participation(graph: Adjacency, labels: Array, k: int) -> tuple[Array, Array]:
+    """Each vertex's c, which is exactly 0 if it reaches one community, and its weight towards its own."""
+    c, inside = np.zeros(len(labels)), np.zeros(len(labels))
+    link, seen = np.zeros(k), np.empty(k + 1, np.uint32)
     for vertex in range(len(labels)):
-        n_seen, squares = gather_links(shares, vertex, labels, link, seen, np.int64(0)), 0.0
+        n_seen = gather_links(graph, vertex, labels, link, seen, np.int64(0))
+        inside[vertex], strength, squares = link[labels[vertex]], 0.0, 0.0
         for slot in range(n_seen):
-            squares += link[seen[slot]] ** 2
+            strength += link[seen[slot]]
+        for slot in range(n_seen):
+            squares += (link[seen[slot]] / strength) ** 2
             link[seen[slot]] = 0
-        c[vertex] = max(1 - squares, 0.0) * (n_seen > 1)
-    return c
+        c[vertex] = max(1 - squares, 0.0) if n_seen > 1 else 0.0
+    return c, inside
 
 
 def _standard_scores(values: Array, groups: Array, ddof: int) -> Array:

@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from moeabip._compiled import Array, empty, kernel, prefetch, shared_kernel, zeros
+from moeabip._compiled import Array, empty, kernel, prefetch, run_pieces, shared_kernel, zeros
 from moeabip.graph.labels import group_members, label_counts
 
 # With more nodes than this, a value per node no longer fits the cache, and kernels fetch ahead.
 CACHED_NODES = 150_000
+_PIECES = 16
 
 
 class Adjacency(NamedTuple):
@@ -124,15 +125,14 @@ def gather_links(graph: Adjacency, node: int, labels: Array, link: Array, seen: 
     return n_seen
 
 
-@shared_kernel
-def aggregate(graph: Adjacency, labels: Array, k: int) -> Adjacency:
-    """The graph of the communities 0..k-1. Neighbours come in no particular order."""
-    starts, members = group_members(labels, k)
-    room = min(len(graph.indices), k * k)
-    indptr, indices, weights = zeros(k + 1, np.uint32), empty(room, np.uint32), empty(room, np.float64)
+@kernel
+def _link_communities(
+    graph: Adjacency, labels: Array, k: int, starts: Array, members: Array, first: int, out: Adjacency
+) -> None:
+    """Fill the lists of `out` with those of the communities from `first` on."""
     link, seen = zeros(k, np.float64), empty(k + 1, np.uint32)
-    filled = 0
-    for community in range(k):
+    filled = np.uint64(0)
+    for community in range(first, first + len(out.indptr) - 1):
         n_seen = np.int64(0)
         for member in range(starts[community], starts[community + 1]):
             if len(labels) > CACHED_NODES:
@@ -143,12 +143,50 @@ def aggregate(graph: Adjacency, labels: Array, k: int) -> Adjacency:
         for slot in range(n_seen):
             other = seen[slot]
             if other != community:
-                indices[np.uint64(filled)], weights[np.uint64(filled)] = other, link[other]
-                filled += 1
+                out.indices[filled], out.weights[filled] = other, link[other]
+                filled += np.uint64(1)
             link[other] = 0
-        indptr[community + 1] = filled
+        out.indptr[community - first + 1] = filled
+
+
+@shared_kernel
+def aggregate(graph: Adjacency, labels: Array, k: int) -> Adjacency:
+    """The graph of the communities 0..k-1. Neighbours come in no particular order."""
+    starts, members = group_members(labels, k)
+    room = min(len(graph.indices), k * k)
+    indptr, indices, weights = zeros(k + 1, np.uint32), empty(room, np.uint32), empty(room, np.float64)
     rows, cols = community_masses(graph, labels, k)
-    return Adjacency(indptr, indices[:filled], weights[:filled], rows, cols)
+    out = Adjacency(indptr, indices, weights, rows, cols)
+    _link_communities(graph, labels, k, starts, members, np.int64(0), out)
+    return Adjacency(indptr, indices[: indptr[k]], weights[: indptr[k]], rows, cols)
+
+
+def aggregate_on_threads(graph: Adjacency, labels: Array, k: int) -> Adjacency:
+    """The same as `aggregate`, and sooner for a large graph. A task on a thread must not call it."""
+    if graph.n_nodes <= CACHED_NODES:
+        return aggregate(graph, labels, k)
+    (starts, members), masses = group_members(labels, k), community_masses(graph, labels, k)
+    firsts = np.append(np.searchsorted(starts[:-1], np.arange(_PIECES) * len(labels) // _PIECES), k)
+    # Each piece gets room for its longest possible lists, and the gaps are closed afterwards.
+    places = np.append(0, np.minimum(np.bincount(labels, graph.degrees, k), k).cumsum())[firsts].astype(int)
+    indices, weights = np.empty(places[-1], np.uint32), np.empty(places[-1])
+    pieces = [
+        Adjacency(np.zeros(count + 1, np.uint32), indices[place:], weights[place:], *masses)
+        for count, place in zip(np.diff(firsts), places, strict=False)
+    ]
+
+    def link(numbers: Array) -> None:
+        for number in numbers:
+            _link_communities(graph, labels, k, starts, members, firsts[number], pieces[number])
+
+    run_pieces(link, np.arange(_PIECES), work=graph.size // _PIECES, least=1)
+    indptr = np.append(0, np.concatenate([piece.degrees for piece in pieces]).cumsum()).astype(np.uint32)
+    for piece, start, stop in zip(pieces, indptr[firsts[:-1]], indptr[firsts[1:]], strict=True):
+        indices[start:stop], weights[start:stop] = (
+            piece.indices[: stop - start],
+            piece.weights[: stop - start],
+        )
+    return Adjacency(indptr, indices[: indptr[k]], weights[: indptr[k]], *masses)
 
 
 def sorted_lists(graph: Adjacency) -> Adjacency:

@@ -8,7 +8,13 @@ from typing import Self
 import numpy as np
 
 from moeabip._compiled import Array, kernel
-from moeabip.graph.adjacency import Adjacency, aggregate, components, sorted_lists, split_disconnected
+from moeabip.graph.adjacency import (
+    Adjacency,
+    aggregate_on_threads,
+    components,
+    sorted_lists,
+    split_disconnected,
+)
 from moeabip.graph.base import adjacency_of
 from moeabip.graph.bipartite import BipartiteGraph
 from moeabip.graph.labels import identity, intersect, renumber
@@ -59,7 +65,7 @@ class Quotient:
         """Merge nodes with the same successor. The last `n_settled` groups must have no edges outwards."""
         n_groups = int(successor.max()) + 1
         n_nodes = n_groups - n_settled
-        indptr, indices, weights, rows, cols = aggregate(self.adjacency, successor, n_groups)
+        indptr, indices, weights, rows, cols = aggregate_on_threads(self.adjacency, successor, n_groups)
         adjacency = sorted_lists(
             Adjacency(indptr[: n_nodes + 1], indices, weights, rows[:n_nodes], cols[:n_nodes])
         )

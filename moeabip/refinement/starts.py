@@ -1,9 +1,11 @@
 """A good partition of a large graph from nothing: Louvain's method, refined on each level on the way back."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from moeabip._compiled import Array, run_pieces
-from moeabip.graph.adjacency import Adjacency, aggregate
+from moeabip.graph.adjacency import Adjacency, aggregate, aggregate_on_threads
 from moeabip.graph.labels import identity, renumber
 from moeabip.refinement.leiden import subcommunities
 from moeabip.refinement.link_table import sweep_table, table_width
@@ -25,11 +27,11 @@ def first_groups(graph: Adjacency, scale: float, stream: Array) -> tuple[Array, 
 def fresh_starts(graph: Adjacency, scale: float, streams: Array) -> Array:
     """A row of labels for each stream. They have no gaps, but communities may be in pieces."""
     labels = np.empty((len(streams), graph.n_nodes), np.int32)
-    shared = _first_level(graph, scale, streams[0]) if graph.size > _LARGE else None
+    shared = _first_level(graph, scale, streams[0], aggregate_on_threads) if graph.size > _LARGE else None
 
     def start(rows: Array) -> None:
         for row in rows:
-            level, groups = shared or _first_level(graph, scale, streams[row])
+            level, groups = shared or _first_level(graph, scale, streams[row], aggregate)
             # Whether moves end higher from single groups or from groups of them differs by graph.
             joined = first_groups(level, scale, streams[row])[0] if row % 2 else identity(level.n_nodes)
             labels[row] = _from_level(graph, level, groups, joined, scale, streams[row])
@@ -38,9 +40,11 @@ def fresh_starts(graph: Adjacency, scale: float, streams: Array) -> Array:
     return labels
 
 
-def _first_level(graph: Adjacency, scale: float, stream: Array) -> tuple[Adjacency, Array]:
+def _first_level(
+    graph: Adjacency, scale: float, stream: Array, contract: Callable[..., Adjacency]
+) -> tuple[Adjacency, Array]:
     groups, n_groups = first_groups(graph, scale, stream)
-    return aggregate(graph, groups, n_groups), groups
+    return contract(graph, groups, n_groups), groups
 
 
 def _from_level(
