@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from moeabip._compiled import Array, kernel, side_by_side
+from moeabip._compiled import Array, kernel
 from moeabip._errors import InputError, check_choice
 from moeabip.graph import BipartiteGraph, Partition
 from moeabip.graph.adjacency import Adjacency, community_masses, gather_links
@@ -120,11 +120,9 @@ def roles(
     if not isinstance(partition, Partition) or not isinstance(partition.graph, BipartiteGraph):
         raise InputError("roles needs a Partition of a BipartiteGraph; give one, such as result.select().")
     graph, limits = partition.graph, as_thresholds(thresholds, by)
-    table, (c, z, contribution) = side_by_side(
-        partition.to_pandas, lambda: role_scores(partition, by), work=graph.n_edges
-    )
+    c, z, contribution = role_scores(partition, by)
     c_limit, z_limit = (np.array([limits.rows, limits.cols]).T + _ROUNDING).repeat(graph.shape, axis=1)
-    return table.assign(
+    return partition.to_pandas().assign(
         degree=graph.degrees,
         strength=graph.strengths,
         c=c,

@@ -10,7 +10,8 @@ from moeabip.graph.labels import group_members, label_counts
 
 # With more nodes than this, a value per node no longer fits the cache, and kernels fetch ahead.
 CACHED_NODES = 150_000
-_PIECES = 16
+# Above this many nodes a contraction is made in pieces, on all threads.
+_THREADED_NODES, _PIECES = 150_000, 16
 
 
 class Adjacency(NamedTuple):
@@ -163,7 +164,7 @@ def aggregate(graph: Adjacency, labels: Array, k: int) -> Adjacency:
 
 def aggregate_on_threads(graph: Adjacency, labels: Array, k: int) -> Adjacency:
     """The same as `aggregate`, and sooner for a large graph. A task on a thread must not call it."""
-    if graph.n_nodes <= CACHED_NODES:
+    if graph.n_nodes <= _THREADED_NODES:
         return aggregate(graph, labels, k)
     (starts, members), masses = group_members(labels, k), community_masses(graph, labels, k)
     firsts = np.append(np.searchsorted(starts[:-1], np.arange(_PIECES) * len(labels) // _PIECES), k)

@@ -127,7 +127,9 @@ class Partition(Immutable):
         graph = two_layered(self.graph)
         names = np.fromiter(graph.row_names + graph.col_names, object, graph.n_vertices)
         layers = pd.Index(LAYER_NAMES).repeat(graph.shape)
-        return pd.DataFrame({"name": names, "layer": layers, "community": self._labels})
+        # Told the type of text, pandas need not look at every name first.
+        columns = {"name": pd.Index(names, layers.dtype), "layer": layers, "community": self._labels}
+        return pd.DataFrame(columns)
 
     def to_igraph(self) -> Any:
         """Convert the partition to igraph.

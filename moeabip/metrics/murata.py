@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moeabip._compiled import Array, kernel
+from moeabip._compiled import Array, kernel, thin_kernel
 from moeabip.graph import BipartiteGraph
 from moeabip.graph.adjacency import Adjacency, aggregate
 from moeabip.graph.base import adjacency_of
@@ -52,13 +52,19 @@ def murata_modularities(graph: BipartiteGraph, nodes: CommonNodes) -> Array:
     free = Adjacency(indptr[: end + 1], indices[: indptr[end]], weights, rows[:end], cols[:end])
     # The rows and the cols of a settled node are each other's only partners.
     shares = rows[end::2] / total / 2
-    layers = np.tile(np.arange(2, dtype=np.int32), nodes.n_free)
-    counts = (nodes.labels.max(axis=1, initial=-1) + 1).tolist()
-    varying = [
-        _murata_q(aggregate(free, 2 * labels.repeat(2) + layers, 2 * k), total)
-        for labels, k in zip(nodes.labels, counts, strict=True)
-    ]
-    return 2 * (shares - shares**2).sum() + np.array(varying)
+    return 2 * (shares - shares**2).sum() + _murata_qs(free, nodes.labels, total)
+
+
+@thin_kernel
+def _murata_qs(by_layer: Adjacency, batch: Array, total: float) -> Array:
+    values, halves = np.empty(len(batch)), np.empty(len(by_layer.row_mass), np.int32)
+    for row in range(len(batch)):
+        n_halves = 0
+        for half in range(len(halves)):
+            halves[half] = 2 * batch[row, half // 2] + half % 2
+            n_halves = max(n_halves, halves[half] + 1)
+        values[row] = _murata_q(aggregate(by_layer, halves, np.int64(n_halves)), total)
+    return values
 
 
 def _by_layer(graph: BipartiteGraph, labels: Array, k: int) -> Adjacency:

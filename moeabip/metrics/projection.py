@@ -87,6 +87,15 @@ def projected_q(projection: Projection, labels: Array) -> float:
     return _weight_inside(projection, labels) - expected
 
 
+@kernel
+def _projected_qs(projection: Projection, batch: Array) -> Array:
+    # One call, because beside another thread each return would wait for the GIL.
+    values = np.empty(len(batch))
+    for row in range(len(batch)):
+        values[row] = projected_q(projection, batch[row])
+    return values
+
+
 def projection_modularities(projection: Projection, nodes: CommonNodes) -> Array:
     """`projected_q` of each partition of `nodes`."""
     strength = np.bincount(nodes.node_of, projection.strength)
@@ -103,7 +112,7 @@ def projection_modularities(projection: Projection, nodes: CommonNodes) -> Array
         values = np.array([modularity(pairs, 0.5, 1.0, labels) for labels in batch])
     else:
         across = Projection(lists.indptr.astype(np.uint32), lists.indices.astype(np.uint32), lists.data, free)
-        values = np.array([projected_q(across, labels) for labels in batch])
+        values = _projected_qs(across, np.array(batch))
     return whole + (values[1:] - values[0])
 
 

@@ -1,5 +1,6 @@
 import copy
 import pickle
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -7,7 +8,7 @@ from hypothesis import given
 from scipy import sparse
 
 from moeabip import BipartiteGraph, Graph, InputError, Partition
-from moeabip.graph.adjacency import aggregate, split_disconnected
+from moeabip.graph.adjacency import aggregate, aggregate_on_threads, split_disconnected
 from moeabip.graph.labels import intersect
 
 from support import connected_pieces, dense_adjacency, labelled_graphs, same_grouping
@@ -87,6 +88,15 @@ def test_a_loop_counts_once_in_the_total_and_twice_in_strength():
     assert Partition(graph, [0, 1]).modularity == pytest.approx(3 / 4 - (7 / 8) ** 2 - (1 / 8) ** 2)
     with pytest.raises(InputError, match="not symmetric"):
         Graph([[0, 1], [0, 0]])
+
+
+@given(labelled_graphs())
+def test_aggregating_in_pieces_gives_the_same_arrays(case):
+    (graph, labels), k = case, int(case[1].max()) + 1
+    expected = aggregate(graph._adjacency, labels, k)
+    with mock.patch("moeabip.graph.adjacency._THREADED_NODES", 0):
+        found = aggregate_on_threads(graph._adjacency, labels, k)
+    assert all(a.dtype == b.dtype and np.array_equal(a, b) for a, b in zip(found, expected, strict=True))
 
 
 @given(labelled_graphs())

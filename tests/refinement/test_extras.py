@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 from moeabip._random import new_stream
-from moeabip.graph.adjacency import aggregate, modularity
+from moeabip.graph.adjacency import Adjacency, aggregate, modularity
 from moeabip.graph.base import adjacency_of
 from moeabip.refinement.feasibility import Ties, cut_to_fit, glue_ties
 from moeabip.refinement.ledger import Extras
@@ -195,3 +195,23 @@ def test_when_regrouping_stops_no_move_to_any_community_gains(labelled, seed):
         for community in range(k):
             moved = np.where(np.arange(len(labels)) == node, community, labels)
             assert case.worth(moved) <= case.worth(labels) + 1e-7
+
+
+def pulled_by_profile(inside, shared, sums, constants):
+    return shared - constants[0] * sums[0] ** 2
+
+
+@pytest.mark.parametrize(("pull", "expected"), [(3.0, [1, 0, 0, 1, 1, 1, 1]), (1.0, [0, 0, 0, 1, 0, 1, 1])])
+def test_a_stranded_neighbor_follows_if_both_gain_together(pull, expected):
+    """Node 0 is drawn to node 3. Its leaf 4 is drawn to node 1 by 2, but cannot stay there without it."""
+    links = np.zeros((7, 7))
+    links[[0, 0, 0, 1, 3, 3], [4, 2, 5, 2, 5, 6]] = 1
+    adjacency = Adjacency.from_matrix(sparse.csr_array(links + links.T), np.ones(7), np.ones(7))
+    profiles = np.zeros((7, 4))
+    profiles[[0, 3, 4, 1], [0, 0, 1, 1]] = pull, 1, 2, 1
+    profiles[[1, 2, 3, 5, 6], [2, 2, 3, 3, 3]] = 10
+    terms = one_term(pulled_by_profile, np.ones((7, 1)), sparse.csc_array(profiles), np.zeros(1), False)
+    extras = Extras(terms, np.zeros((7, 0), np.uint64), np.ones(1), 0.0, 1.0, 1.0, np.inf, np.inf, 30)
+    labels = np.array([0, 0, 0, 1, 0, 1, 1], np.int32)
+    assert move_nodes(adjacency, 0.0, labels, 2, new_stream(0), extras) == pytest.approx(max(pull - 2, 0))
+    assert labels.tolist() == expected

@@ -11,7 +11,7 @@ from moeabip._random import new_stream, new_streams
 from moeabip.refinement import starts
 from moeabip.refinement.leiden import leiden_pass, subcommunities
 from moeabip.refinement.link_table import sweep_table, table_width
-from moeabip.refinement.merging import apply_merges, merge_sequence
+from moeabip.refinement.merging import apply_merges, merge_chain, merge_sequence
 from moeabip.refinement.moves import anneal, move_nodes
 from moeabip.refinement.search import ROUGH_PASS, Aims, Children, Goal, improve
 
@@ -71,6 +71,7 @@ def test_each_merge_is_the_best_adjacent_one(case):
     for step, gain in enumerate(gains):
         now = labels.copy()
         assert apply_merges(now, k, pairs[:step]) == k - step
+        assert np.array_equal(merge_chain(labels, k, pairs, np.array([step, 0])), [now, labels])
         adjacent = [
             (a, b) for a, b in combinations(range(k - step), 2) if adjacency[now == a][:, now == b].any()
         ]

@@ -300,12 +300,14 @@ class Result:
         def projected() -> list[Array]:
             return [score_all(projection_modularities, project(graph, layer), nodes) for layer in LAYERS]
 
-        def others() -> list[Array]:
-            return [score_all(murata_modularities, graph, nodes), self.description_lengths]
-
-        rest, layers = side_by_side(others, projected, work=graph.n_edges)
+        lengths, layers, murata = side_by_side(
+            lambda: self.description_lengths,
+            projected,
+            lambda: score_all(murata_modularities, graph, nodes),
+            work=graph.n_edges,
+        )
         counts, barber_q = zip(*((each.n_communities, each.modularity) for each in self.front), strict=True)
-        columns = (counts, barber_q, *layers, *rest)
+        columns = (counts, barber_q, *layers, murata, lengths)
         table = pd.DataFrame(dict(zip(STANDARD_HEADINGS, columns, strict=True)))
         for column in objective_columns(self.objectives, self.settings, self.F):
             if not column.is_standard:
