@@ -11,8 +11,6 @@ from moeabip._random import below
 from moeabip.graph.adjacency import Adjacency, community_masses
 from moeabip.refinement.noise import FINAL_TEMPERATURE, GUMBEL, NOISE_SIZE, TOLERANCE
 
-# Later sweeps move only a few nodes, but each looks at all.
-MOST_SWEEPS = 100
 # A vector of the table costs as much as gathering this many edges.
 _EDGES_PER_VECTOR = 6
 # A larger table would not fit the cache.
@@ -34,12 +32,19 @@ def table_width(graph: Adjacency, labels: Array) -> int:
 
 @kernel
 def sweep_table(
-    graph: Adjacency, scale: float, labels: Array, width: int, temperature: float, sweeps: int, stream: Array
+    graph: Adjacency,
+    scale: float,
+    labels: Array,
+    width: int,
+    temperature: float,
+    n_hot: int,
+    n_cold: int,
+    stream: Array,
 ) -> tuple[float, bool]:
-    """Move each node to its best neighbouring community, until none wants to.
+    """Move each node to its best neighbouring community, in up to `n_cold` sweeps.
 
-    In the first `sweeps` the choice is a Boltzmann draw, at a falling temperature. No community opens.
-    Returns the total gain, and whether some node would rather be alone.
+    Before those come `n_hot` sweeps of Boltzmann draws, at a falling temperature. No community opens. Returns
+    the total gain, and whether some node would rather be alone.
     """
     links, stride = zeros(len(labels) * width, np.float64), np.uint64(width)
     for node in range(len(labels)):
@@ -47,8 +52,8 @@ def sweep_table(
             links[graph.indices[edge] * stride + np.uint32(labels[node])] += graph.weights[edge]
     rows, cols = community_masses(graph, labels, width)
     total_gain, wants_out = 0.0, False
-    for sweep in range(sweeps + MOST_SWEEPS):
-        heat = temperature * (1 - (1 - FINAL_TEMPERATURE) * sweep / sweeps) if sweep < sweeps else 0.0
+    for sweep in range(n_hot + n_cold):
+        heat = temperature * (1 - (1 - FINAL_TEMPERATURE) * sweep / n_hot) if sweep < n_hot else 0.0
         wants_out = has_moved = False
         start, step = below(stream, np.int64(NOISE_SIZE)), below(stream, np.int64(NOISE_SIZE)) | 1
         for node in range(len(labels)):

@@ -18,10 +18,12 @@ from moeabip.graph.adjacency import (
     gather_links,
 )
 from moeabip.refinement.ledger import Extras, add_extra_gains, book_move, is_too_small, open_ledger
-from moeabip.refinement.link_table import MOST_SWEEPS, sweep_table, table_width
+from moeabip.refinement.link_table import sweep_table, table_width
 from moeabip.refinement.noise import FINAL_TEMPERATURE, GUMBEL, NOISE_SIZE, TOLERANCE
 from moeabip.refinement.stranded import take_stranded_along
 
+# Later sweeps move only a few nodes, but each looks at all.
+MOST_SWEEPS = 100
 # A community whose gain is this many times the temperature behind the best wins under 1% of the draws.
 _SAFE_LEAD = 5.0
 
@@ -104,7 +106,7 @@ def move_nodes(
     n, total_gain = len(labels), 0.0
     width = table_width(graph, labels) if extras is None else 0
     if width:
-        total_gain, wants_out = sweep_table(graph, scale, labels, width, 0.0, np.int64(0), stream)
+        total_gain, wants_out = sweep_table(graph, scale, labels, width, 0.0, 0, MOST_SWEEPS, stream)
         if not wants_out:
             return total_gain
     link, rows, cols = _community_table(graph, labels)
@@ -205,7 +207,7 @@ def anneal(
     """
     width = table_width(graph, labels) if extras is None else 0
     if width:
-        sweep_table(graph, scale, labels, width, temperature, sweeps, stream)
+        sweep_table(graph, scale, labels, width, temperature, sweeps, 0, stream)
         return
     n = len(labels)
     link, rows, cols = _community_table(graph, labels)

@@ -9,10 +9,10 @@ from moeabip.graph.adjacency import Adjacency, aggregate, aggregate_on_threads
 from moeabip.graph.labels import identity, renumber
 from moeabip.refinement.leiden import subcommunities
 from moeabip.refinement.link_table import sweep_table, table_width
-from moeabip.refinement.moves import move_nodes
+from moeabip.refinement.moves import MOST_SWEEPS, move_nodes
 
-# Annealing takes a sweep for every _EDGES_PER_SWEEP edges that a node has, up to _MOST_SWEEPS.
-_EDGES_PER_SWEEP, _MOST_SWEEPS, _SAMPLED_WEIGHTS = 4, 8, 500
+# Annealing takes a sweep for every _EDGES_PER_SWEEP edges that a node has, up to _MOST_HOT_SWEEPS.
+_EDGES_PER_SWEEP, _MOST_HOT_SWEEPS, _SAMPLED_WEIGHTS = 4, 8, 500
 # With more communities than this, a start returns to the graph before it merges any.
 _MANY = 128
 # The first level is nearly as large as the graph, so above this size the starts share one, for memory.
@@ -63,8 +63,8 @@ def _from_level(
         return labels
     # The median weight, because a few heavy edges would melt all the rest.
     sample = np.sort(graph.weights[:: len(graph.weights) // _SAMPLED_WEIGHTS + 1])
-    sweeps = min(graph.size // (_EDGES_PER_SWEEP * graph.n_nodes), _MOST_SWEEPS)
-    sweep_table(graph, scale, labels, width, sample[len(sample) // 2], sweeps, stream)
+    sweeps = min(graph.size // (_EDGES_PER_SWEEP * graph.n_nodes), _MOST_HOT_SWEEPS)
+    sweep_table(graph, scale, labels, width, sample[len(sample) // 2], sweeps, MOST_SWEEPS, stream)
     renumber(labels)
     return labels
 

@@ -135,7 +135,7 @@ def test_moves_on_the_table_gain_what_they_say_and_end_at_an_optimum(k):
     labels = np.random.default_rng(k).integers(0, k, 120).astype(np.int32)
     width, before = table_width(graph._adjacency, labels), dense_barber(graph, labels)
     assert k <= width < k + 8
-    gain, _ = sweep_table(graph._adjacency, 1 / graph.total_weight, labels, width, 0.0, 0, new_stream(0))
+    gain, _ = sweep_table(graph._adjacency, 1 / graph.total_weight, labels, width, 0.0, 0, 100, new_stream(0))
     after = dense_barber(graph, labels)
     assert after - before == pytest.approx(gain / graph.total_weight)
     for node in range(0, 120, 7):
