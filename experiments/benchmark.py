@@ -200,7 +200,7 @@ PARTS = ("fast", "default", "default3d", "leiden", "nulls", "paper", "threads", 
 def main() -> None:
     def extend(parser: Any) -> None:
         parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
-        parser.add_argument("--seeds", type=int, default=3, help="for the default search")
+        parser.add_argument("--seeds", type=int, default=3, help="for the default searches, 2d and 3d")
 
     args = arguments(__doc__, extend)
     if args.quick:
@@ -212,6 +212,8 @@ def main() -> None:
         for part in args.only:
             rows = getattr(benchmark, part)
             show(rows.__doc__, list(rows()), 5)
+        if isinstance(released := vars(benchmark).get("released"), release.Release):
+            released.close()
 
 
 if __name__ == "__main__":

@@ -52,12 +52,18 @@ class Release:
         self._process.stdin.flush()
         return pickle.load(self._process.stdout)
 
+    def close(self) -> None:
+        self._process.communicate()
+
 
 def warm_up() -> None:
     graph = moeabip.generators.block_model([20] * 3, [20] * 3, 400, 0.3).graph
     for objectives in ("2d", "3d"):
         moeabip.detect(graph, objectives, "fast", coarsening="cores")
         moeabip.detect([[1, 1, 0] * 4, [0, 1, 1] * 4, [1, 0, 1] * 4], objectives)
+    moeabip.detect(
+        moeabip.generators.block_model([50_000] * 2, [50_000] * 2, 400_000, 0.1).graph, preset="fast"
+    )
     for null_model in ("curveball", "patefield"):
         moeabip.analysis.significance(graph, 1, null_model=null_model, preset="fast")
 

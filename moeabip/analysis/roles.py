@@ -148,8 +148,10 @@ def role_scores(partition: Partition, by: str) -> tuple[Array, Array, Array]:
     elif by == "degree":
         c, own = shares(np.ones(len(weights)))
     else:
-        c, held = shares(weights / strengths.take(partners))[0], inside.take(partners)
-        own = shares(weights / np.where(held > 0, held, weights))[1]
+        # The kernel needs positive weights, and a quotient can round to 0.
+        least = np.finfo(float).tiny
+        c = shares(np.maximum(weights / strengths.take(partners), least))[0]
+        own = shares(np.maximum(weights / np.maximum(inside.take(partners), weights), least))[1]
     z, has_edges, peers = np.zeros(n), degrees > 0, labels + k * (np.arange(n) >= graph.n_rows)
     z[has_edges] = _standard_scores(own[has_edges], peers[has_edges], ddof=int(by != "weight"))
     rows, cols = community_masses(adjacency, labels, k)

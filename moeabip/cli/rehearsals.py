@@ -78,7 +78,12 @@ def _groups() -> None:
 
 
 def _large_graphs() -> None:
-    moeabip.detect(_graph(), coarsening="cores")
+    from moeabip.graph.adjacency import aggregate_in_pieces
+    from moeabip.graph.base import adjacency_of
+
+    graph = _graph()
+    moeabip.detect(graph, coarsening="cores")
+    aggregate_in_pieces(adjacency_of(graph), np.zeros(graph.n_vertices, np.int32), 1)
 
 
 def _analysis() -> None:

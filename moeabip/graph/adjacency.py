@@ -164,8 +164,10 @@ def aggregate(graph: Adjacency, labels: Array, k: int) -> Adjacency:
 
 def aggregate_on_threads(graph: Adjacency, labels: Array, k: int) -> Adjacency:
     """The same as `aggregate`, and sooner for a large graph. A task on a thread must not call it."""
-    if graph.n_nodes <= _THREADED_NODES:
-        return aggregate(graph, labels, k)
+    return (aggregate_in_pieces if graph.n_nodes > _THREADED_NODES else aggregate)(graph, labels, k)
+
+
+def aggregate_in_pieces(graph: Adjacency, labels: Array, k: int) -> Adjacency:
     (starts, members), masses = group_members(labels, k), community_masses(graph, labels, k)
     firsts = np.append(np.searchsorted(starts[:-1], np.arange(_PIECES) * len(labels) // _PIECES), k)
     # Each piece gets room for its longest possible lists, and the gaps are closed afterwards.

@@ -62,7 +62,10 @@ class Quotient:
         return np.bincount(self.node_of)[: self.n_nodes].astype(np.float64)
 
     def contract(self, successor: Array, n_settled: int = 0) -> "Quotient":
-        """Merge nodes with the same successor. The last `n_settled` groups must have no edges outwards."""
+        """Merge nodes with the same successor. The last `n_settled` groups must have no edges outwards.
+
+        A large graph uses the pool of threads, so a task on that pool must not call this.
+        """
         n_groups = int(successor.max()) + 1
         n_nodes = n_groups - n_settled
         indptr, indices, weights, rows, cols = aggregate_on_threads(self.adjacency, successor, n_groups)

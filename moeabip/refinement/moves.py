@@ -179,6 +179,7 @@ def move_nodes(
                 graph, scale, extras, ledger, (link, rows, cols, sizes), labels, seen, party, node, left, gain
             )
             if labels[node] == own:
+                # The move was undone, so the neighbours have nothing to learn.
                 left, is_silent = best, True
         total_gain += gain
         if sizes[left] == 0:

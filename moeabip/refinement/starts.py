@@ -51,13 +51,18 @@ def _from_level(
     graph: Adjacency, level: Adjacency, groups: Array, labels: Array, scale: float, stream: Array
 ) -> Array:
     """Improve the labels of the level, whose nodes are `groups`, and then those of the graph."""
-    if _move(level, scale, labels, stream) > _MANY:
+    if _move(level, scale, labels, stream) <= _MANY:
+        _merge(level, scale, labels, stream)
+        labels = labels.take(groups)
+    else:
         # Between many communities so little is expected that a few misplaced nodes would join two of them.
         labels = labels.take(groups)
         k = _move(graph, scale, labels, stream)
-        return _communities(aggregate(graph, labels, k), scale, stream).take(labels)
-    _merge(level, scale, labels, stream)
-    labels = labels.take(groups)
+        merged = _communities(aggregate(graph, labels, k), scale, stream)
+        labels = merged.take(labels)
+        # Few nodes would move again, and those are found on the cores.
+        if merged.max() + 1 >= min(k, _MANY):
+            return labels
     if not (len(graph.weights) and (width := table_width(graph, labels))):
         _move(graph, scale, labels, stream)
         return labels

@@ -46,6 +46,14 @@ def test_rounding_is_not_spread():
     assert roles(Partition(graph, [0] * 5)).z[:3].tolist() == [0, 0, 0]
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(("light", "heavy"), [(1e-300, 1e300), (1e-170, 1e150), (5e-324, 1.0)])
+def test_dependence_survives_weights_whose_quotient_rounds_to_zero(light, heavy):
+    graph = BipartiteGraph(np.outer([light, heavy], np.ones(8)))
+    table = roles(Partition(graph, [0, 1] + [0] * 4 + [1] * 4), by="dependence")
+    assert table["c"][:2].tolist() == [0.5, 0.5] and np.isfinite(table["z"]).all()
+
+
 def test_needs_a_partition(women):
     with pytest.raises(InputError, match="Partition"):
         roles(women)

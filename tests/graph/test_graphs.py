@@ -1,6 +1,5 @@
 import copy
 import pickle
-from unittest import mock
 
 import numpy as np
 import pytest
@@ -8,7 +7,7 @@ from hypothesis import given
 from scipy import sparse
 
 from moeabip import BipartiteGraph, Graph, InputError, Partition
-from moeabip.graph.adjacency import aggregate, aggregate_on_threads, split_disconnected
+from moeabip.graph.adjacency import aggregate, aggregate_in_pieces, split_disconnected
 from moeabip.graph.labels import intersect
 
 from support import connected_pieces, dense_adjacency, labelled_graphs, same_grouping
@@ -93,9 +92,7 @@ def test_a_loop_counts_once_in_the_total_and_twice_in_strength():
 @given(labelled_graphs())
 def test_aggregating_in_pieces_gives_the_same_arrays(case):
     (graph, labels), k = case, int(case[1].max()) + 1
-    expected = aggregate(graph._adjacency, labels, k)
-    with mock.patch("moeabip.graph.adjacency._THREADED_NODES", 0):
-        found = aggregate_on_threads(graph._adjacency, labels, k)
+    found, expected = (each(graph._adjacency, labels, k) for each in (aggregate_in_pieces, aggregate))
     assert all(a.dtype == b.dtype and np.array_equal(a, b) for a, b in zip(found, expected, strict=True))
 
 

@@ -132,6 +132,22 @@ def test_a_search_resumes_from_any_generation_to_the_same_result(options, tmp_pa
     )
 
 
+def test_a_search_resumes_on_the_same_cores_after_its_front_has_moved(tmp_path, monkeypatch):
+    monkeypatch.setattr(checkpoints.Checkpoint, "is_due", True)
+    graph = moeabip.generators.block_model([200] * 8, [250] * 8, 9000, 0.55).graph
+    expected = detect(graph, "3d", coarsening="cores")
+    ends = np.cumsum([level.generations for level in expected.levels])
+    end = ends[[level.name for level in expected.levels].index("front on cores")]
+
+    def crash(state):
+        if state.generation == end - 1:
+            raise Crash
+
+    with pytest.raises(Crash):
+        detect(graph, "3d", coarsening="cores", checkpoint=tmp_path / "state", progress=crash)
+    assert_same_search(detect(graph, "3d", coarsening="cores", checkpoint=tmp_path / "state"), expected)
+
+
 def test_a_killed_process_resumes(tmp_path):
     source, state = tmp_path / "graph", tmp_path / "state"
     expected = detect(GRAPH, seed=3)

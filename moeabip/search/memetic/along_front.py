@@ -4,7 +4,6 @@ from abc import abstractmethod
 
 import numpy as np
 
-from moeabip._compiled import Array
 from moeabip.graph.quotient import cores
 from moeabip.operators.trials import changed
 from moeabip.problems.space import Space
@@ -33,7 +32,10 @@ class MergeBest(Step):
 
 
 class _Evolve(Step):
-    """Evolve members from all along the front. The answer is the share by which that raised the front."""
+    """Evolve members from all along the front.
+
+    The nodes and the effort must not depend on the front, which has changed when a search resumes.
+    """
 
     name: str
     most_members = np.inf
@@ -47,12 +49,12 @@ class _Evolve(Step):
 
     def run(self, search: Context) -> float:
         run, preset = search.run, search.preset
-        before = _heights(search) if preset.front_rounds > 1 and len(run.front) else None
-        space, work = self.allowance(search)
-        size = int(min(2 * preset.population, self.most_members, work / (2 * space.cost)))
         if run.is_out_of_time():
             search.state.reason = "time limit"
-        elif size >= 2:
+            return 0
+        space, work = self.allowance(search)
+        size = int(min(2 * preset.population, self.most_members, work / (2 * space.cost)))
+        if size >= 2:
             size = search.engine.population(size)
             generations = self.generations(search, space, size, work)
             start = [run.front.members[row] for row in _unlike_members(search, size)]
@@ -61,11 +63,7 @@ class _Evolve(Step):
             search.evolve(f"front on {self.name}", space, size, start, stopping)
             if run.criteria.is_connected:
                 complete_front(run, space, search.budget if search.multilevel else GAP_WORK)
-        if before is None:
-            return 0
-        after = _heights(search)
-        rises, tops = (after - before).mean(axis=0), np.abs(after[-1])
-        return float(np.divide(rises, tops, out=np.zeros(len(tops)), where=tops > 0).max())
+        return 0
 
 
 class EvolveOnCommunities(_Evolve):
@@ -79,15 +77,23 @@ class EvolveOnCommunities(_Evolve):
         return space, work * space.cost / (space.cost + _MERGING_COST * space.n_nodes)
 
 
+class GatherUnlike(Step):
+    """Make a few unlike members of the front the elite."""
+
+    def run(self, search: Context) -> float:
+        members = [search.run.front.members[row] for row in _unlike_members(search, _CORE_MEMBERS)]
+        search.state.elite = search.base.quotient.adopt_all(members)
+        return 0
+
+
 class EvolveOnCores(_Evolve):
-    """On the cores of a few unlike members, where their communities are cheap to recombine."""
+    """On the elite's cores, where their communities are cheap to recombine."""
 
     name, most_members = "cores", 12
 
     def allowance(self, search: Context) -> tuple[Space, float]:
-        nodes, members = search.base.quotient, search.run.front.members
-        labels = nodes.adopt_all([members[row] for row in _unlike_members(search, _CORE_MEMBERS)])
-        return search.base.on(cores(nodes, labels)), search.preset.coarse_front_share * search.budget
+        space = search.base.on(cores(search.base.quotient, search.state.elite))
+        return space, search.preset.coarse_front_share * search.budget
 
 
 class EvolveOnGraph(_Evolve):
@@ -125,12 +131,17 @@ def _unlike_members(search: Context, count: int) -> list[int]:
     return rows
 
 
-def _heights(search: Context) -> Array:
-    """For each of the lowest k, each score's best and their best sum so far."""
-    front, criteria = search.run.front, search.run.criteria
-    scores = -(front.F / criteria.units)[:, criteria.is_score]
-    best = np.maximum.accumulate(np.column_stack([scores, scores.sum(axis=1)]))
-    return best[np.searchsorted(front.counts, front.counts[0] + np.arange(_WATCHED_COUNTS), side="right") - 1]
+class MeasureFront(Step):
+    """The front's height: each score's best and their best sum, added up and averaged over the lowest k."""
+
+    def run(self, search: Context) -> float:
+        front, criteria = search.run.front, search.run.criteria
+        if len(front) == 0:
+            return 0
+        scores = -(front.F / criteria.units)[:, criteria.is_score]
+        best = np.maximum.accumulate(np.column_stack([scores, scores.sum(axis=1)])).sum(axis=1)
+        watched = front.counts[0] + np.arange(_WATCHED_COUNTS)
+        return float(best[np.searchsorted(front.counts, watched, side="right") - 1].mean())
 
 
 class PolishFront(Step):

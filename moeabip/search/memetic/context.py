@@ -41,7 +41,7 @@ class State:
 
     Attributes
     ----------
-    elite : the present climb's population.
+    elite : the present climb's population, and after the climbs the members whose cores are searched.
     winners : the best partition of each climb so far.
     answers : what each finished step returned.
     work : the budget spent, in edge visits.

@@ -15,8 +15,8 @@ from moeabip.search.memetic.context import Context
 from moeabip.search.memetic.filling import complete_front
 from moeabip.search.memetic.one_cycle import OneCycle
 
-# Another round along the front must pay for more than a generation, so it needs this many times the gain.
-_WORTHWHILE_RISE = 25
+# A round along the front costs more than a generation, so it must gain this many times the tolerance.
+_TOLERANCES_PER_ROUND = 20
 
 
 class MemeticSearch(Context):
@@ -107,9 +107,13 @@ class MemeticSearch(Context):
         if self.multilevel:
             self._do(along_front.EvolveOnCommunities())
         for _ in range(self.preset.front_rounds):
-            has_trade_offs = self.breeds_on_cores and criteria.is_score.sum() > 1
-            rise = self._do(along_front.EvolveOnCores()) if has_trade_offs else 0
-            if rise + self._do(along_front.EvolveOnGraph()) <= _WORTHWHILE_RISE * self.preset.front_tolerance:
+            before = self._do(along_front.MeasureFront())
+            if self.breeds_on_cores and criteria.is_score.sum() > 1:
+                self._do(along_front.GatherUnlike())
+                self._do(along_front.EvolveOnCores())
+            self._do(along_front.EvolveOnGraph())
+            least_rise = _TOLERANCES_PER_ROUND * self.preset.front_tolerance * abs(before)
+            if self._do(along_front.MeasureFront()) <= before + least_rise:
                 break
         if criteria.is_connected and self.base.n_nodes <= self.preset.polished_nodes:
             self._do(along_front.PolishFront())
