@@ -30,33 +30,35 @@ def _search() -> None:
 def _later_steps() -> None:
     """What a search needs after its first Leiden pass, while another process compiles up to that."""
     from moeabip._random import new_streams
+    from moeabip.graph.partition import Packed
     from moeabip.graph.quotient import cores
     from moeabip.graph.shuffling import shuffled
     from moeabip.operators.community_crossover import graft_all
-    from moeabip.operators.community_mutation import mutate_all
     from moeabip.operators.trials import changed
     from moeabip.problems import BarberProblem
     from moeabip.problems.community import space_of
     from moeabip.search.front import Front
     from moeabip.search.nsga2 import add_crowding, pareto_ranks
+    from moeabip.search.run import distinct
 
-    graph, rng = _graph(), np.random.default_rng(0)
-    space, streams = space_of(BarberProblem(graph)), new_streams(rng, 2)
+    # First the kernels that need no graph, since the other process is compiling those that build one.
+    rng, F, labels = np.random.default_rng(0), np.eye(2), np.zeros((2, 2), np.int32)
+    order = np.lexsort(F.T)
+    add_crowding(F[:, 0].copy(), pareto_ranks(F, order), order, np.zeros(2))
+    Front(np.zeros(2)).offer(F, lambda rows: ([Packed(labels[0], labels[row]) for row in rows], rows))
+    graft_all(labels, labels.copy(), new_streams(rng, 2))
+
+    graph = _graph()
+    space = space_of(BarberProblem(graph))
     labels = np.zeros((2, space.n_nodes), np.int32)
     space.improver.meet_limits(labels, rng)
     changed(space, labels, np.full(2, space.n_nodes), rng)
-    # From here on the order is the search's backwards, so the two processes meet without waiting.
-    shuffled(graph, 1.0, rng)
-    cores(space.quotient, labels)
-    graft_all(labels, labels.copy(), streams)
+    # The other process ends its Leiden pass about now, and goes on with the mutation.
     labels[:] = 0
-    mutate_all(*space.improver.guide, labels, streams)
-    labels[:] = 0
+    space.score(distinct(labels))
     space.improver.improve(labels, np.arange(2), rng, moves_only=True)
-    F = space.score(labels)
-    Front(np.zeros(2)).offer_labels(space.quotient, F, labels.__getitem__)
-    order = np.lexsort(F.T)
-    add_crowding(F[:, 0].copy(), pareto_ranks(F, order), order, np.zeros(2))
+    cores(space.quotient, labels)
+    shuffled(graph, 1.0, rng)
 
 
 def _other_objectives() -> None:
