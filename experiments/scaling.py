@@ -5,6 +5,7 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 
 import moeabip
@@ -12,6 +13,8 @@ from moeabip.multilevel import CLPb, GMb, coarsen
 
 from common import arguments, network, planted, show, timed, warm_up, web
 from peers import sknetwork_louvain
+
+SIZES, TURNS = [(10**5, 10**6, 100), (10**6, 10**7, 200), (10**7, 10**8, 2000)], 3
 
 
 def megabytes() -> int:
@@ -60,12 +63,13 @@ def main() -> None:
         rows = [planted_case(2000, 21_000, 10), hub_case("GMb", 200)]
         assert rows[0]["NMI"] > 0.99
     else:
-        cases = [(planted_case, 10**5, 10**6, 100), (planted_case, 10**6, 10**7, 200)]
-        cases += [(planted_case, 10**7, 10**8, 2000)]
+        # The sizes take turns, because a machine's speed drifts.
+        cases = [(planted_case, *size) for size in SIZES] * TURNS
         cases += [(hub_case, "GMb", 20_000), (hub_case, "3d search", 20_000)]
         with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
             rows = [pool.submit(*case).result() for case in cases]
     show("Memory is the process's peak, with the graph and its generation", rows, 3)
+    show("Medians", pd.DataFrame(rows).groupby("case", sort=False, as_index=False).median(), 3)
     show("CLPb on reactome", clpb_against_louvain(), 3)
 
 
