@@ -10,8 +10,8 @@ from moeabip.graph.labels import group_members, label_counts
 
 # With more nodes than this, a value per node no longer fits the cache, and kernels fetch ahead.
 CACHED_NODES = 150_000
-# Above this many nodes a contraction is made in pieces, on all threads.
-_THREADED_NODES, _PIECES = 150_000, 16
+# Such a graph is contracted in this many pieces, on all threads.
+_PIECES = 16
 
 
 class Adjacency(NamedTuple):
@@ -164,7 +164,7 @@ def aggregate(graph: Adjacency, labels: Array, k: int) -> Adjacency:
 
 def aggregate_on_threads(graph: Adjacency, labels: Array, k: int) -> Adjacency:
     """The same as `aggregate`, and sooner for a large graph. A task on a thread must not call it."""
-    return (aggregate_in_pieces if graph.n_nodes > _THREADED_NODES else aggregate)(graph, labels, k)
+    return (aggregate_in_pieces if graph.n_nodes > CACHED_NODES else aggregate)(graph, labels, k)
 
 
 def aggregate_in_pieces(graph: Adjacency, labels: Array, k: int) -> Adjacency:

@@ -56,8 +56,7 @@ class Front:
 
         def packed(rows: Array) -> tuple[list[Packed], Array]:
             labels = labels_of(rows)
-            members = [Packed(quotient.node_of, row.copy()) for row in labels]
-            return members, labels.max(axis=1) + 1 + quotient.n_settled
+            return [quotient.pack(row.copy()) for row in labels], labels.max(axis=1) + 1 + quotient.n_settled
 
         return self.offer(F, packed)
 

@@ -198,7 +198,7 @@ def test_when_regrouping_stops_no_move_to_any_community_gains(labelled, seed):
 
 
 def pulled_by_profile(inside, shared, sums, constants):
-    return shared - constants[0] * sums[0] ** 2
+    return shared
 
 
 @pytest.mark.parametrize(("pull", "expected"), [(3.0, [1, 0, 0, 1, 1, 1, 1]), (1.0, [0, 0, 0, 1, 0, 1, 1])])
