@@ -43,6 +43,10 @@ def recommendation(result: Record, rows: slice, lengths: Callable[[], Array]) ->
     is_score = [not (each and each.counts_communities) for each in objectives]
     scores = list(compress(objectives, is_score))
     is_modular = all(each and traits_of(each).is_modularity for each in scores)
+    if is_modular and "auto" not in result.settings:
+        if len(scores) == 1:
+            return members[int(F[rows, is_score.index(True)].round(12).argmin())], "it has the highest Q"
+        return selection.highest(members), "it has the highest Q"
     if members[0].k < members[-1].k and is_modular and has_few_edges(result.graph, layer):
         reason = "it has the shortest description, which guards a sparse network against fitting noise"
         return selection.shortest(members, lengths()), reason

@@ -10,6 +10,7 @@ from moeabip._utils.files import FilePath
 from moeabip.graph import Partition
 from moeabip.graph.base import read_only
 from moeabip.graph.common_nodes import CommonNodes, common_nodes, score_all
+from moeabip.graph.idle import pooled
 from moeabip.graph.partition import pack_all
 from moeabip.metrics.description import graph_length, partition_lengths
 from moeabip.metrics.murata import murata_modularities
@@ -147,6 +148,22 @@ class Result(Record):
         pick, reason = self._recommendation
         words = f"The recommended partition has k = {pick.n_communities}: {reason}."
         return f"{self.settings['auto']} {words}" if "auto" in self.settings else words
+
+    @cached_property
+    def best(self) -> Partition:
+        """The recommended partition: `select("auto")`, with all vertices without edges in one community."""
+        return self.scales[selection.position(self._scale_members, self.select("auto"))]
+
+    @cached_property
+    def scales(self) -> tuple[Partition, ...]:
+        """At most five partitions that the data supports, from coarse to fine. `best` is one of them."""
+        return tuple(map(pooled, self._scale_members))
+
+    @cached_property
+    def _scale_members(self) -> tuple[Partition, ...]:
+        best = self.select("auto")
+        others = {each.k: each for each in (self.select("mdl"), self.select("knee")) if each.k < best.k}
+        return (*(others[k] for k in sorted(others)), best)
 
     @cached_property
     def _recommendation(self) -> tuple[Partition, str]:
