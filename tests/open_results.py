@@ -7,6 +7,7 @@ from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.optimize import minimize
 
 import moeabip
+from moeabip import Partition
 from moeabip.operators import MSTSampling, NeighborMutation, UniformCrossover
 from moeabip.problems import Apart, BarberProblem, MaxSize, Objective, Together
 
@@ -52,6 +53,28 @@ def open_result(kind):
         "algorithm": {"algorithm": algorithm()},
     }
     return moeabip.detect(moeabip.read(SOUTHERN_WOMEN), preset="fast", **options[kind])
+
+
+class EveryMemberAScale(moeabip.Result):
+    @property
+    def _scale_members(self):
+        return self.front
+
+
+def with_scales(graph, *labellings):
+    """A result of a search for Q whose front and scales are these, whatever the rule for scales would say."""
+    front = tuple(Partition(graph, labels) for labels in labellings)
+    values = np.array([[-member.modularity, member.k] for member in front])
+    return EveryMemberAScale(**vars(moeabip.detect(graph, preset="fast")) | {"front": front, "F": values})
+
+
+@cache
+def nested_result():
+    """Scales of 2, 4 and 8 groups, of which 4 is best, and 100 empty cols that the front counts singly."""
+    block = np.arange(48) // 6
+    counts = sum(weight * (block[:, None] // n == block // n) for n, weight in ((1, 4), (2, 8), (4, 1)))
+    graph = moeabip.BipartiteGraph(np.pad(counts, ((0, 0), (0, 100))), [f"r{row}" for row in range(48)])
+    return with_scales(graph, *(np.r_[block // n, block // n, 8:108] for n in (4, 2, 1)))
 
 
 def grouped_table(density):

@@ -8,6 +8,11 @@ import pytest
 from surface import FIXTURES, breaches, command_records, name_records, surface
 
 RELEASES = sorted(FIXTURES.glob("surface_*.json"))
+# These take the recommended partition, which after a plain search for Q is still the one of highest Q.
+INTENDED = {
+    "moeabip.analysis.role_thresholds changed the default of select",
+    "moeabip.analysis.stability changed the default of select",
+}
 
 
 def test_every_release_is_recorded():
@@ -16,7 +21,8 @@ def test_every_release_is_recorded():
 
 @pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.stem)
 def test_nothing_released_is_lost(release):
-    assert breaches(json.loads(release.read_text(encoding="utf-8")), surface(inherited=True)) == []
+    found = breaches(json.loads(release.read_text(encoding="utf-8")), surface(inherited=True))
+    assert [fault for fault in found if fault not in INTENDED] == []
 
 
 @pytest.mark.parametrize(

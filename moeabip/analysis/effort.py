@@ -23,6 +23,7 @@ from moeabip.problems.constraints.exact_count import ExactCount
 from moeabip.problems.objectives.names import as_objectives, rebuild
 from moeabip.results.columns import objective_columns
 from moeabip.results.front import MAX_PER_K
+from moeabip.results.picks import picked
 from moeabip.search import Result
 from moeabip.search.detect import detect
 from moeabip.search.misreading import already_warned
@@ -40,8 +41,9 @@ def restart_seeds(seed: Seed, n_runs: int) -> list[int]:
 class Effort(NamedTuple):
     """The arguments of `detect` that say what it looks for, and how hard, and how many runs are merged.
 
-    `pick_layer` is the layer that "auto" was asked to group where it searched both. `is_small` says that one
-    climb on the graph itself finds the highest Q as well as the whole search does.
+    `pick_layer` is the layer that "auto" was asked to group where it searched both, and `auto` is its record
+    of what it chose. `is_small` says that one climb on the graph itself finds the highest Q as well as the
+    whole search does.
     """
 
     objectives: tuple[Objective, ...] | str
@@ -54,6 +56,7 @@ class Effort(NamedTuple):
     layer: str | None = None
     pick_layer: str | None = None
     genome: str | None = None
+    auto: str | None = None
     is_small: bool = False
 
     def with_any_k(self) -> "Effort":
@@ -76,7 +79,9 @@ class Effort(NamedTuple):
 
     def pick(self, graph: BipartiteGraph, seed: Seed, select: str | int) -> Partition:
         """One partition of a new search. The highest Q comes from the shorter search, where there is one."""
-        if select != "modularity" or not self.has_peak_search:
+        # A plain search for Q recommends the highest Q, but "auto" needs the front to choose from.
+        is_highest_q = select == "modularity" or (select == "auto" and self.auto is None)
+        if not (is_highest_q and self.has_peak_search):
             return nearest_pick(self.search(graph, seed), select)
         peaks = (peak_partition(graph, self.preset, each) for each in restart_seeds(seed, self.n_runs))
         return max(peaks, key=lambda peak: peak.modularity)
@@ -112,9 +117,10 @@ class Effort(NamedTuple):
             )
         if result.stop_reason == "interrupted":
             raise KeyboardInterrupt
-        if self.pick_layer:
-            return replace(result, settings={**result.settings, "layer": self.pick_layer})
-        return result
+        # The recommendation depends on these, and a repeat must be picked by the same rule as the original.
+        asked = {"layer": self.pick_layer, "auto": self.auto}
+        kept = {name: value for name, value in asked.items() if value is not None}
+        return replace(result, settings={**result.settings, **kept}) if kept else result
 
 
 def check_select(select: str | int, source: Result | GraphLike, effort: Effort) -> None:
@@ -130,7 +136,7 @@ def check_select(select: str | int, source: Result | GraphLike, effort: Effort) 
 def nearest_pick(result: Result, select: str | int) -> Partition:
     """The pick by a criterion, or the one whose number of communities is nearest to `select`."""
     if isinstance(select, str):
-        return result.select(select)
+        return picked(result, select)
     counts = np.array([member.n_communities for member in result.front])
     return result.select(k=counts[np.abs(counts - select).argmin()])
 
@@ -185,6 +191,7 @@ def _recorded(result: Result) -> Effort:
         layer,
         pick_layer,
         settings.get("genome"),
+        settings.get("auto"),
     )
 
 

@@ -11,18 +11,21 @@ from moeabip.graph import BipartiteGraph, Partition
 from moeabip.graph.followers import layer_slices
 from moeabip.graph.partition import passing_labels
 from moeabip.graph.weighting import weighted_rows
+from moeabip.results.picks import best_of
+from moeabip.search import Result
 
 # Scores that agree to this many decimals differ by rounding alone.
 _DECIMALS = 10
 
 
-def markers(partition: Partition, layer: str = "rows", top: int | None = 10) -> Any:
+def markers(partition: Partition | Result, layer: str = "rows", top: int | None = 10) -> Any:
     """The vertices of the other layer that are most over-represented in each community of `layer`.
 
     Parameters
     ----------
-    partition : Partition
-        A partition of a BipartiteGraph. Only the labels of `layer` count, and only of vertices with edges.
+    partition : Partition or Result
+        A partition of a BipartiteGraph, or a Result for its `best`. Only the labels of `layer` count, and
+        only of vertices with edges.
     layer : {"rows", "cols"}
         The layer whose communities are described.
     top : int or None
@@ -53,8 +56,9 @@ def markers(partition: Partition, layer: str = "rows", top: int | None = 10) -> 
     """
     import pandas as pd
 
+    partition = best_of(partition)
     if not isinstance(partition, Partition) or not isinstance(partition.graph, BipartiteGraph):
-        raise InputError("markers needs a Partition of a BipartiteGraph; give one, such as result.select().")
+        raise InputError("markers needs a Partition of a BipartiteGraph; give one, such as result.best.")
     graph = partition.graph
     own = layer_slices(graph, layer)[0]
     top = None if top is None else check_count("top", top)

@@ -11,6 +11,7 @@ from moeabip._utils.errors import InputError, check_choice, check_count
 from moeabip.analysis.spelling import KINDS, Spelling, alike, spelling
 from moeabip.graph import BipartiteGraph, Partition
 from moeabip.graph.partition import passing_labels
+from moeabip.results.picks import best_of
 from moeabip.search import Result
 
 
@@ -25,7 +26,7 @@ def name_variants(
     Parameters
     ----------
     found : Partition or Result
-        A Result gives its highest Q, or its `select("auto")` after a search with `k`, `layer` or constraints.
+        A Result gives its `best`.
     layer : {"rows", "cols"}
         The layer whose names are compared. A unipartite graph has one layer, and ignores this.
     max_edits : int
@@ -59,10 +60,7 @@ def name_variants(
         raise InputError("name_variants needs a Result or a Partition; give what detect returns.")
     check_choice("layer", layer, ("rows", "cols"))
     max_edits = check_count("max_edits", max_edits, minimum=0)
-    if isinstance(found, Result):
-        found = found.select(
-            "auto" if "layer" in found.settings or found.settings.get("constraints") else "modularity"
-        )
+    found = best_of(found)
     graph, labels = found.graph, passing_labels(found)
     if not isinstance(graph, BipartiteGraph):
         names, matrix = graph.names, graph.adjacency

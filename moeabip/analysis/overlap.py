@@ -34,9 +34,10 @@ def overlap(found: Result | Partition, *, odds: float = 100.0, max_memberships: 
     Parameters
     ----------
     found : Result or Partition
-        A Partition keeps its communities and their numbers, and vertices only gain further ones. For a
-        Result, the number of communities is chosen by description length, and vertices may move. After a
-        search with `k`, `layer` or constraints, its `select("auto")` is taken as a Partition.
+        A Partition keeps its communities and their numbers, and vertices only gain further ones. A Result
+        gives its `best`. Shared vertices can hide communities from a search, so vertices may then move and
+        the number of communities change, if that shortens the description. After a search with `k`, `layer`
+        or constraints, its `best` is taken as a Partition.
     odds : float
         The evidence that a further community needs. If the model holds and nothing overlaps, at most one
         vertex in this many gets one. Lower it to explore a small or sparse network.
@@ -64,17 +65,28 @@ def overlap(found: Result | Partition, *, odds: float = 100.0, max_memberships: 
         raise InputError(f"odds is {odds!r}; give 1 or more.")
     most = min(check_count("max_memberships", max_memberships), found.graph.n_vertices)
     if isinstance(found, Result) and ("layer" in found.settings or found.settings.get("constraints")):
-        found = found.select("auto")
-    graph, start = found.graph, found if isinstance(found, Partition) else found.select("modularity")
+        found = found.best
+    graph, start = found.graph, found if isinstance(found, Partition) else found.select("auto")
     models = [Model(weights, odds, most) for weights in evidence_weights(graph)]
     # Weights count only if they make the communities clearer than presence alone does.
     best, model = min(
         ((model.fit(start.labels, must_stay=True), model) for model in models),
         key=lambda pair: pair[0].length,
     )
-    if isinstance(found, Result):
-        best = _shortest(found, model, best)
-    return Cover(graph, _strengths(graph, best))
+    if isinstance(found, Partition):
+        return Cover(graph, _strengths(graph, best))
+    return Cover(graph, _pooled(graph, _strengths(graph, _shortest(found, model, best))))
+
+
+def _pooled(graph: BipartiteGraph, strengths: sparse.csr_array) -> sparse.csr_array:
+    """The strengths with all vertices without edges in one community, as in `Result.best`."""
+    is_idle = graph.degrees == 0
+    if not is_idle.any():
+        return strengths
+    cells = strengths.tocoo()
+    # Communities are numbered by their first vertex, so that an unchanged `best` keeps its numbers.
+    numbers = as_labels(np.where(is_idle[cells.row], strengths.shape[1], cells.col), cells.nnz)
+    return sparse.csr_array((cells.data, (cells.row, numbers)))
 
 
 def _shortest(result: Result, model: Model, best: Fit) -> Fit:
@@ -90,7 +102,7 @@ def _shortest(result: Result, model: Model, best: Fit) -> Fit:
             best = trial
         return is_better
 
-    for pick in dict.fromkeys([result.select("modularity"), result.select("mdl")]):
+    for pick in dict.fromkeys(map(result.select, ("auto", "modularity", "mdl"))):
         improves(passing_labels(pick))
     changes = _changes(model.weights, best)
     for _ in range(max(_FEWEST_FITS, _FITTED_EDGES // graph.n_edges)):

@@ -23,7 +23,7 @@ def role_thresholds(
     *,
     by: str = "weight",
     quantile: float = 0.95,
-    select: str | int = "modularity",
+    select: str | int = "auto",
     null_model: str = "auto",
     preset: str | None = None,
     seed: Seed = 0,
@@ -48,7 +48,7 @@ def role_thresholds(
         The share of the nulls' values that lie at or below a threshold.
     select : str or int
         The partition to take in each null: a criterion of `Result.select`, or a number of communities.
-        Use the one that gave your own partition.
+        Use the one that gave your own partition. The default, "auto", is each null's `best`.
     null_model : {"auto", "curveball", "shuffle", "patefield", "vaznull"}
         As in `significance`, except that weights are never damped for the search.
     preset : str, optional
@@ -73,7 +73,7 @@ def role_thresholds(
     >>> from moeabip.analysis import roles
     >>> result = detect(np.kron(np.eye(2), np.ones((4, 4))), preset="fast")
     >>> limits = role_thresholds(result, 5, by="degree")
-    >>> set(roles(result.select(), by="degree", thresholds=limits)["role"])
+    >>> set(roles(result.best, by="degree", thresholds=limits)["role"])
     {'peripheral'}
     """
     n_nulls, generator = check_count("n_nulls", n_nulls), as_generator(seed)

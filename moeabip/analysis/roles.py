@@ -13,6 +13,8 @@ from moeabip.graph import BipartiteGraph, Partition
 from moeabip.graph.adjacency import Adjacency, community_masses, gather_links
 from moeabip.graph.base import adjacency_of
 from moeabip.graph.partition import passing_labels
+from moeabip.results.picks import best_of
+from moeabip.search import Result
 
 C_THRESHOLD = 0.62
 Z_THRESHOLD = 2.5
@@ -73,7 +75,7 @@ def as_thresholds(thresholds: RoleThresholds | tuple[float, float] | None, by: s
 
 
 def roles(
-    partition: Partition,
+    partition: Partition | Result,
     by: str = "weight",
     *,
     thresholds: RoleThresholds | tuple[float, float] | None = None,
@@ -84,8 +86,8 @@ def roles(
 
     Parameters
     ----------
-    partition : Partition
-        A partition of a BipartiteGraph, such as `result.select()`.
+    partition : Partition or Result
+        A partition of a BipartiteGraph, or a Result for its `best`.
     by : {"weight", "degree", "dependence"}
         What an edge counts for. "weight" is its weight. "degree" is 1, as in `czvalues` of R's bipartite.
         "dependence" is its share of the partner's weight, as in `czvalues(weighted=TRUE)`; for z, that is
@@ -117,8 +119,9 @@ def roles(
     """
     import pandas as pd
 
+    partition = best_of(partition)
     if not isinstance(partition, Partition) or not isinstance(partition.graph, BipartiteGraph):
-        raise InputError("roles needs a Partition of a BipartiteGraph; give one, such as result.select().")
+        raise InputError("roles needs a Partition of a BipartiteGraph; give one, such as result.best.")
     graph, limits = partition.graph, as_thresholds(thresholds, by)
     c, z, contribution = role_scores(partition, by)
     c_limit, z_limit = (np.array([limits.rows, limits.cols]).T + _ROUNDING).repeat(graph.shape, axis=1)

@@ -18,8 +18,10 @@ from moeabip.graph.base import read_only
 from moeabip.graph.bipartite import with_edges
 from moeabip.graph.convert import GraphLike
 from moeabip.graph.followers import layer_slices
+from moeabip.graph.idle import n_groups
 from moeabip.graph.numbering import intersect
 from moeabip.graph.partition import passing_labels
+from moeabip.results.picks import picked
 from moeabip.search import Result
 
 # Whole edges are dropped. Resampling single counts would keep every heavy cell, and the pick that rests on
@@ -83,7 +85,7 @@ def stability(
     source: Result | GraphLike,
     n_runs: int = 20,
     *,
-    select: str | int = "modularity",
+    select: str | int = "auto",
     preset: str | None = None,
     seed: Seed = 0,
     n_jobs: int | None = None,
@@ -106,7 +108,7 @@ def stability(
         The number of other seeds, and of resamples.
     select : str or int
         A criterion of `Result.select`, such as an objective's name, or a number of communities. A run whose
-        front lacks that number gives its nearest.
+        front lacks that number gives its nearest. The default, "auto", is each run's `best`.
     preset : str, optional
         How hard to search a graph, as in `detect`. None is "default", or the Result's own.
     seed : int, numpy.random.Generator or None
@@ -134,13 +136,13 @@ def stability(
     graph, effort = graph_and_effort(source, preset)
     check_select(select, source, effort)
     result = source if isinstance(source, Result) else effort.search(graph, seed)
-    reference = result.select(select) if isinstance(select, str) else result.select(k=select)
+    reference = picked(result, select) if isinstance(select, str) else result.select(k=select)
     meter, task = Meter(progress, 2 * n_runs), partial(_rerun, graph, effort, select)
     runs = run_tasks(task, task_seeds(generator, n_runs), n_jobs, scheduler, meter)
     picks, k, q = zip(*runs, strict=True)
     agreement = partial(_agreement, reference, effort.layer)
     ari, vertices = agreement([(labels, graph.degrees > 0) for labels in picks])
-    wanted = select if isinstance(select, str) else _n_linked(reference)
+    wanted = select if isinstance(select, str) else n_groups(reference)
     resample = partial(_resampled_run, graph, effort, wanted)
     resampled = agreement(run_tasks(resample, task_seeds(generator, n_runs), n_jobs, scheduler, meter))
     return Stability(
@@ -187,9 +189,9 @@ def _resampled_run(
             raise
         raise effort.unmet("resampled network", "stability cannot be measured") from error
     if isinstance(select, str):
-        pick = result.select(select)
+        pick = picked(result, select)
     else:
-        nearest = min(result.front, key=lambda member: abs(_n_linked(member) - select))
+        nearest = min(result.front, key=lambda member: abs(n_groups(member) - select))
         pick = result.select(k=nearest.n_communities)
     return passing_labels(pick), sample.degrees > 0
 
@@ -203,11 +205,6 @@ def _resample(graph: BipartiteGraph, generator: np.random.Generator, keep_connec
     return with_edges(
         graph, sparse.coo_array((edges.data[kept], (edges.row[kept], edges.col[kept])), graph.shape)
     )
-
-
-def _n_linked(partition: Partition) -> int:
-    """The number of communities with edges. Resampling adds others."""
-    return len(np.unique(passing_labels(partition)[partition.graph.degrees > 0]))
 
 
 def _rerun(graph: BipartiteGraph, effort: Effort, select: str | int, seed: int) -> tuple[Array, int, float]:

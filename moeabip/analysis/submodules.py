@@ -15,9 +15,12 @@ from moeabip.analysis.effort import graph_and_effort
 from moeabip.analysis.parallel.progress import Meter, OnProgress, check_progress
 from moeabip.analysis.parallel.tasks import as_finished, check_jobs, task_seeds
 from moeabip.graph import BipartiteGraph, Partition
+from moeabip.graph.idle import n_groups
 from moeabip.graph.partition import passing_labels
 from moeabip.results.evidence import has_structure
+from moeabip.results.picks import best_of
 from moeabip.results.plan import PRESETS
+from moeabip.search import Result
 
 # A split with a smaller Q is rounding.
 _LEAST_Q = 1e-9
@@ -70,11 +73,13 @@ class Submodules:
 
     def __repr__(self) -> str:
         n_clear = int((~self.summary["weak_evidence"]).sum())
-        return f"Submodules({self.partition.k} in {self.parent.k} communities, {n_clear} split clearly)"
+        n_outer = n_groups(self.parent)
+        n_inner = self.partition.k - (self.parent.k - n_outer)
+        return f"Submodules({n_inner} in {n_outer} communities, {n_clear} split clearly)"
 
 
 def submodules(
-    partition: Partition,
+    partition: Partition | Result,
     *,
     preset: str = "default",
     seed: Seed = 0,
@@ -89,9 +94,10 @@ def submodules(
 
     Parameters
     ----------
-    partition : Partition
-        A partition of a BipartiteGraph. Edges between its communities are left out. A vertex without an
-        edge inside its community becomes a submodule of its own.
+    partition : Partition or Result
+        A partition of a BipartiteGraph, or a Result for its `best`. Edges between its communities are left
+        out. A vertex without an edge inside its community becomes a submodule of its own, but a community of
+        vertices without any edges stays whole.
     preset : str
         How hard to search each community, as in `detect`.
     seed : int, numpy.random.Generator or None
@@ -116,10 +122,9 @@ def submodules(
     """
     import pandas as pd
 
+    partition = best_of(partition)
     if not isinstance(partition, Partition) or not isinstance(partition.graph, BipartiteGraph):
-        raise InputError(
-            "submodules needs a Partition of a BipartiteGraph; give one, such as result.select()."
-        )
+        raise InputError("submodules needs a Partition of a BipartiteGraph; give one, such as result.best.")
     check_choice("preset", preset, PRESETS)
     check_jobs(n_jobs, scheduler)
     check_progress(progress)
@@ -132,6 +137,9 @@ def submodules(
     labels, hubs = np.arange(graph.n_vertices), np.zeros(k, np.int64)
     hubs[outer[ends[0]]] = ends[0]
     labels[ends] = hubs[outer[ends]]
+    idle = np.flatnonzero(np.bincount(outer, graph.degrees)[outer] == 0)
+    hubs[outer[idle]] = idle
+    labels[idle] = hubs[outer[idle]]
 
     parts = list(_divisible(outer[ends[0]], ends, weights))
     tasks = [(part, seeds[outer[members[0]]]) for members, part in parts]

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from moeabip._utils.errors import InputError, check_positive
-from moeabip.cli.answer import _count, add_jobs_arguments
+from moeabip.cli.answer_flags import add_jobs_arguments, whole_number
 from moeabip.cli.comparison_text import print_comparison
 from moeabip.cli.reading import add_reading_arguments, read_input, report_reading
 from moeabip.cli.targets import check_paths
@@ -22,7 +22,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="A,B",
         help=f"also auto, moeabip_overlap, knn_leiden, kmeans and more (default: {_METHODS})",
     )
-    group.add_argument("--seeds", type=_count, default=3, metavar="N", help="seeds 0 to N - 1 (default: 3)")
+    group.add_argument(
+        "--seeds", type=whole_number, default=3, metavar="N", help="seeds 0 to N - 1 (default: 3)"
+    )
     group.add_argument(
         "--time-limit",
         type=float,

@@ -6,13 +6,9 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from moeabip._utils.errors import InputError, check_positive
-from moeabip.cli.answer import (
-    _count,
-    add_answer_arguments,
-    check_null_model,
-    check_selection,
-    check_weighting,
-)
+from moeabip.cli.answer import check_selection
+from moeabip.cli.answer_flags import add_answer_arguments, whole_number
+from moeabip.cli.answer_tests import check_null_model, check_weighting
 from moeabip.cli.attributes import add_attribute_arguments, check_attribute_arguments, read_attribute_table
 from moeabip.cli.coarsening_flags import add_coarsening_arguments, search_coarsening
 from moeabip.cli.foresight import check_later_steps
@@ -20,6 +16,7 @@ from moeabip.cli.outputs import add_output_arguments, check_targets, deliver
 from moeabip.cli.proving import add_prove_argument, check_prove
 from moeabip.cli.reading import add_reading_arguments, read_input, report_reading
 from moeabip.cli.terminal import batch_progress, note, progress_line, say
+from moeabip.results.plan import PRESETS
 
 if TYPE_CHECKING:
     from moeabip import BipartiteGraph
@@ -49,7 +46,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="with labels, communities need not be connected (default: locus, without --k or --layer)",
     )
     group.add_argument("--plan", action="store_true", help="show what the search would do, and stop")
-    group.add_argument("--k", type=_count, metavar="N", help="find exactly N communities")
+    group.add_argument("--k", type=whole_number, metavar="N", help="find exactly N communities")
     group.add_argument(
         "--weighting",
         choices=("tfidf", "log", "presence"),
@@ -60,10 +57,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     for name, word in (("max", "most"), ("min", "fewest")):
         text = f"the {word} vertices in a community, rows and cols together"
-        group.add_argument(f"--{name}-size", type=_count, metavar="N", help=text)
+        group.add_argument(f"--{name}-size", type=whole_number, metavar="N", help=text)
     group.add_argument(
         "--preset",
-        choices=("fast", "default", "thorough", "paper", "restarts"),
+        choices=PRESETS,
         default="default",
         help="how hard to search",
     )
@@ -80,7 +77,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--checkpoint", metavar="FILE", help="keep the search's state here, and resume from it"
     )
     group.add_argument(
-        "--restarts", type=_count, default=1, metavar="N", help="merge the fronts of N searches (default: 1)"
+        "--restarts",
+        type=whole_number,
+        default=1,
+        metavar="N",
+        help="merge the fronts of N searches (default: 1)",
     )
     add_prove_argument(group)
     add_coarsening_arguments(
@@ -217,7 +218,8 @@ def _check_pick(args: argparse.Namespace, graph: "BipartiteGraph", objectives: l
     n, k = graph.n_vertices, args.k if isinstance(args.select, str) else args.select
     if k is None:
         return
-    if args.max_size and k * args.max_size < n:
+    # A scale's number leaves out the vertices without edges.
+    if args.max_size and k * args.max_size < (n if args.k else np.count_nonzero(graph.degrees)):
         raise InputError(
             f"{k} communities of --max-size {args.max_size} cannot hold {n} vertices; raise one."
         )

@@ -7,7 +7,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from moeabip._utils.errors import InputError, check_choice
-from moeabip.cli.answer import Answer, as_json, choose, print_answer, run_tests
+from moeabip.cli.answer import Answer, choose
+from moeabip.cli.answer_json import as_json
+from moeabip.cli.answer_tests import run_tests
+from moeabip.cli.answer_text import print_answer
 from moeabip.cli.pictures import (
     add_picture_arguments,
     check_picture,
@@ -23,7 +26,7 @@ from moeabip.cli.terminal import batch_progress, note
 if TYPE_CHECKING:
     from moeabip import Result
 
-_OF_RESULT = ("front", "front_3d", "convergence")
+_OF_RESULT = ("scales", "front", "front_3d", "convergence")
 _PLOTS = (*_OF_RESULT, "matrix", "network", "roles")
 _FILES = {
     "out": ("CSV", "each vertex's community and role"),
@@ -46,7 +49,7 @@ def add_output_arguments(parser: argparse.ArgumentParser) -> None:
     text = f"draw {', '.join(_PLOTS)} as png, pdf or svg; may be repeated"
     group.add_argument("--plot", nargs=2, action="append", default=[], metavar=("KIND", "FILE"), help=text)
     add_picture_arguments(group)
-    group.add_argument("--json", action="store_true", help="print JSON instead of the table")
+    group.add_argument("--json", action="store_true", help="print JSON instead of the text")
     group.add_argument("--force", action="store_true", help="replace files that exist")
 
 
@@ -75,10 +78,10 @@ def deliver(result: "Result", args: argparse.Namespace, proof_seconds: float | N
     if args.save and result is not searched:
         result.save(args.save)
     try:
-        answer = choose(result, args.select if args.select_given else None)
+        answer = choose(result, args.select if args.select_given else "auto")
     except InputError:
         if not args.json:
-            print_answer(choose(result, None))
+            print_answer(choose(result))
         raise
     answer.bound = bound
     try:

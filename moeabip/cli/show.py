@@ -2,7 +2,8 @@
 
 import argparse
 
-from moeabip.cli.answer import add_answer_arguments, check_weighting
+from moeabip.cli.answer_flags import add_answer_arguments
+from moeabip.cli.answer_tests import check_weighting
 from moeabip.cli.outputs import add_output_arguments, check_targets, deliver
 
 

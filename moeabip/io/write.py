@@ -3,7 +3,7 @@
 import codecs
 import re
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 from xml.sax.saxutils import escape
 
 from moeabip._utils.errors import InputError
@@ -11,6 +11,9 @@ from moeabip._utils.files import FilePath, atomic_write
 from moeabip.graph import BipartiteGraph, Cover, Partition
 from moeabip.graph.partition import two_layered
 from moeabip.io.csv_text import csv_pieces, text_cell
+
+if TYPE_CHECKING:
+    from moeabip.search import Result
 
 __all__ = ["text_cell", "write_csv", "write_graphml"]
 
@@ -70,7 +73,7 @@ def _as_table(table: Any) -> Any:
     return table.to_pandas()
 
 
-def write_graphml(partition: Partition, path: FilePath) -> None:
+def write_graphml(partition: "Partition | Result", path: FilePath) -> None:
     """Write a network with its communities as GraphML, for Gephi, Cytoscape, igraph and NetworkX.
 
     Each vertex has its name as `name` and `label`, its layer as `bipartite` (1 for cols) and `type` (true for
@@ -79,7 +82,7 @@ def write_graphml(partition: Partition, path: FilePath) -> None:
     Parameters
     ----------
     partition
-        A Partition of a BipartiteGraph.
+        A Partition of a BipartiteGraph, or a Result for its `best`.
     path
         The file. An existing one is replaced only once the new one is complete.
 
@@ -94,6 +97,10 @@ def write_graphml(partition: Partition, path: FilePath) -> None:
     ...     read(path).col_names
     ('bee',)
     """
+    if not isinstance(partition, Partition):
+        from moeabip.results.picks import best_of
+
+        partition = best_of(partition)
     with atomic_write(path) as file:
         file.writelines(line.encode() + b"\n" for line in _graphml_lines(partition))
 

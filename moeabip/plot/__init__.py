@@ -7,6 +7,7 @@ from moeabip.plot.partitions import matrix, network
 from moeabip.plot.rankings import critical_difference
 from moeabip.plot.report import write_report
 from moeabip.plot.results import convergence, front, front_3d
+from moeabip.plot.splits import scales
 from moeabip.plot.vertex_roles import roles
 
 __all__ = [
@@ -21,5 +22,6 @@ __all__ = [
     "matrix",
     "network",
     "roles",
+    "scales",
     "write_report",
 ]

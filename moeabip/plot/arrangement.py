@@ -45,18 +45,18 @@ class Side(NamedTuple):
         # Ties are broken at random, or the first community would get all the names.
         ties = np.random.default_rng(0).random(self.size)
         vertices = np.lexsort((ties, -self.strengths))[: 6 * int(room + 1)]
-        return vertices[_apart(self.places[vertices], self.size / max(room, 1))]
+        return vertices[apart(self.places[vertices], self.size / max(room, 1))]
 
     def numbers(self, room: float) -> tuple[Array, Array, Array]:
         """The middle place, number and colour of the largest communities whose numbers do not collide."""
         _, members, sizes = np.unique(self.ranks, return_index=True, return_counts=True)
         shown = np.flatnonzero(~self.is_tiny[members])
         middles, members = (sizes.cumsum() - sizes / 2)[shown], members[shown]
-        kept = _apart(middles, self.size / max(room, 1))
+        kept = apart(middles, self.size / max(room, 1))
         return middles[kept], self.labels[members[kept]], self.colours[members[kept]]
 
 
-def _apart(places: Array, gap: float) -> Array:
+def apart(places: Array, gap: float) -> Array:
     """The indices, by rising place, of each place that is `gap` away from all earlier ones that were kept."""
     kept: list[int] = []
     for index, place in enumerate(places):
@@ -70,12 +70,17 @@ def arrange(partition: Partition) -> list[Side]:
     return sides_of(partition.graph, passing_labels(partition))
 
 
+def looks(graph: Any, labels: Array) -> tuple[Array, Array, Array]:
+    """Each community's rank by size, its colour, and whether it is tiny. Those without edges come last."""
+    sizes, is_idle = np.bincount(labels), np.bincount(labels, graph.degrees) == 0
+    ranks = places_in(np.lexsort((-sizes, is_idle)))
+    is_tiny = sizes < TINY_SHARE * len(labels)
+    return ranks, np.where(is_tiny, -1, ranks) % len(COLOURS), is_tiny
+
+
 def sides_of(graph: Any, labels: Array, keys: Sequence[Array] = ()) -> list[Side]:
     """Each layer by community, within that by `keys` (the last counts most), and then by strength."""
-    sizes = np.bincount(labels)
-    ranks = places_in(np.argsort(-sizes, kind="stable"))[labels]
-    is_tiny = sizes[labels] < TINY_SHARE * len(labels)
-    colours = np.where(is_tiny, -1, ranks) % len(COLOURS)
+    ranks, colours, is_tiny = (values[labels] for values in looks(graph, labels))
     names = (graph.row_names, graph.col_names) if isinstance(graph, BipartiteGraph) else (graph.names,)
     sides, start = [], 0
     for own in names:

@@ -17,10 +17,12 @@ from moeabip.plot.margins import (
     write_names,
     write_title,
 )
-from moeabip.plot.scores import checked_layer_names
+from moeabip.plot.scores import checked_layer_names, idle_sentence
 from moeabip.plot.separate import communities_text
 from moeabip.plot.style import BETWEEN, GREY, axes, check_type, paint
 from moeabip.plot.weights import shades, vary, weight_legend
+from moeabip.results.picks import best_of
+from moeabip.search import Result
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -34,7 +36,7 @@ _BAR_FROM, _BAR_TO = 0.025, 0.04
 
 
 def matrix(
-    partition: Partition,
+    partition: Partition | Result,
     ax: "Axes | None" = None,
     *,
     layer_names: tuple[str, str] = ("rows", "cols"),
@@ -49,7 +51,7 @@ def matrix(
     Parameters
     ----------
     partition
-        A partition of a bipartite graph, such as `result.select()`.
+        A partition of a bipartite graph, or a Result for its `best`.
     ax
         The matplotlib Axes to draw on. By default a new pyplot figure is made.
     layer_names
@@ -73,7 +75,7 @@ def matrix(
     """
     from matplotlib.patches import Patch
 
-    check_partition(partition)
+    partition = checked_partition(partition)
     layers = checked_layer_names(layer_names)
     rows, cols = arrange(partition)
     ax = axes(ax, size, dpi, (2.8 + inches_for_names(cols.size, 6), 2.3 + inches_for_names(rows.size, 5.5)))
@@ -81,7 +83,8 @@ def matrix(
     ax.tick_params(length=2)
     ax.grid(False)
     # The title and legend stand first, since names and cells get the room that these leave.
-    write_title(ax, headline(partition), _tiny_note(partition))
+    title = headline(partition), idle_sentence(partition, layers)
+    write_title(ax, *title, _tiny_note(partition))
     top, right = ax.secondary_xaxis("top"), ax.secondary_yaxis("right")
 
     def opacity(shade: Any) -> Any:
@@ -123,7 +126,7 @@ def matrix(
             label.set_color(tint)
     if shape != (rows.size, cols.size):
         explain(weights, "Weight\nin a cell")
-        write_title(ax, headline(partition), f"Neighbouring vertices share a cell. {_tiny_note(partition)}")
+        write_title(ax, *title, f"Neighbouring vertices share a cell. {_tiny_note(partition)}")
         settled_size(ax)
     return legible(ax)
 
@@ -155,7 +158,7 @@ def _outline_communities(
 
 
 def network(
-    partition: Partition,
+    partition: Partition | Result,
     ax: "Axes | None" = None,
     *,
     layer_names: tuple[str, str] = ("rows", "cols"),
@@ -171,7 +174,7 @@ def network(
     Parameters
     ----------
     partition
-        A partition of a bipartite graph, such as `result.select()`.
+        A partition of a bipartite graph, or a Result for its `best`.
     ax
         The matplotlib Axes to draw on. By default a new pyplot figure is made.
     layer_names
@@ -196,7 +199,7 @@ def network(
     from matplotlib.collections import LineCollection
     from matplotlib.lines import Line2D
 
-    check_partition(partition)
+    partition = checked_partition(partition)
     layers = checked_layer_names(layer_names)
     rows, cols = arrange(partition)
     ax = axes(ax, size, dpi, (7.5, 1.2 + max(inches_for_names(side.size, 6.5) for side in (rows, cols))))
@@ -230,7 +233,7 @@ def network(
     for margin in (ax, right):
         margin.tick_params(length=0, pad=7 + _number_width(partition))
     sampled = f"A random sample of {len(drawn):,} of the {edges.nnz:,} edges." * (len(drawn) < edges.nnz)
-    title = headline(partition), sampled, _tiny_note(partition)
+    title = headline(partition), idle_sentence(partition, layers), sampled, _tiny_note(partition)
     write_title(ax, *title)
     write_names(ax, [Margin(ax.yaxis, rows, layers[0]), Margin(right.yaxis, cols, layers[1])])
     height = settled_size(ax)[1]
@@ -290,13 +293,15 @@ def _is_tiny(partition: Partition) -> Array:
 
 
 def _tiny_note(partition: Partition) -> str:
-    n_tiny = int(_is_tiny(partition).sum())
+    n_tiny = int((_is_tiny(partition) & (np.bincount(partition.labels, partition.graph.degrees) > 0)).sum())
     return f"The smallest {n_tiny:,} communities share light blue." if n_tiny > 1 else ""
 
 
-def check_partition(partition: Partition) -> None:
-    check_type("partition", partition, Partition, "a Partition, such as result.select()")
+def checked_partition(found: Partition | Result) -> Partition:
+    partition = best_of(found)
+    check_type("partition", partition, Partition, "a Partition, such as result.best")
     check_type("The partition's graph", partition.graph, BipartiteGraph, "a partition of a BipartiteGraph")
+    return partition
 
 
 def headline(partition: Partition) -> str:

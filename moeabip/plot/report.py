@@ -13,11 +13,12 @@ from moeabip._utils.errors import InputError
 from moeabip._utils.files import FilePath, atomic_write
 from moeabip.analysis import Significance, Stability, verdict
 from moeabip.graph import Cover, Partition
-from moeabip.plot.report_data import cover_data, edges_data, front_data, names_data
+from moeabip.plot.report_data import cover_data, edges_data, front_data, names_data, scales_data
 from moeabip.plot.report_text import findings, settings_table
 from moeabip.plot.results import check_result
-from moeabip.plot.scores import checked_layer_names, cover_sentence, default_pick
-from moeabip.plot.separate import separate_counts
+from moeabip.plot.scores import checked_layer_names, cover_sentence
+from moeabip.plot.separate import tallies
+from moeabip.results.picks import scales_by_position
 from moeabip.search import Result
 
 # The scripts in report_page, in the order in which they are joined.
@@ -25,6 +26,7 @@ _SCRIPTS = [
     "common",
     "unpack",
     "front",
+    "scales",
     "viewport",
     "matrix",
     "hover",
@@ -48,7 +50,7 @@ def write_report(
     cover: Cover | None = None,
     layer_names: tuple[str, str] = ("rows", "cols"),
 ) -> None:
-    """Write one HTML page on which choosing a member of the front shows its matrix and its communities.
+    """Write one HTML page that shows the matrix and the communities of any scale or member of the front.
 
     The matrix can be zoomed and pointed at, and the members can be searched and downloaded. The page needs
     JavaScript but no connection. It holds every name and edge, so sharing it shares the network.
@@ -60,8 +62,7 @@ def write_report(
     path : str or path
         The file to write. An existing one is replaced only once the new one is complete.
     selected : Partition, optional
-        The member of `result.front` on which the page opens. By default it is the one of highest Q, or the
-        recommended one after a search with `objectives="auto"` or `k=`.
+        The member of `result.scales` or `result.front` on which the page opens. By default `result.best`.
     title : str, optional
         The network's name, for the heading.
     significance : Significance, optional
@@ -90,20 +91,20 @@ def write_report(
     """
     check_result(result)
     layer_names = checked_layer_names(layer_names)
-    place, graph = _position(result, selected), result.graph
+    (place, stand_ins), graph = _shown(result, selected), result.graph
     overlap = None if cover is None else cover_data(result, cover)
 
     def describe_front() -> tuple[list[str], dict[str, Any]]:
-        found, separate = verdict(result, significance, stability), separate_counts(result.front)
-        paragraphs = [*findings(result, separate, layer_names), " ".join([found.headline, *found.reasons])]
+        found, counts = verdict(result, significance, stability), tallies(result.front)
+        paragraphs = findings(result, " ".join([found.headline, *found.reasons]), layer_names)
         paragraphs += [] if cover is None else [cover_sentence(cover, layer_names)]
-        return paragraphs, front_data(result, place, separate, layer_names)
+        return paragraphs, front_data(result, place, stand_ins, counts, layer_names)
 
     # Compressing releases the GIL, so it goes on beside the rest.
     (paragraphs, front), names, edges = side_by_side(
         describe_front, lambda: names_data(graph), lambda: edges_data(graph), work=graph.n_edges
     )
-    data = {"nRows": graph.n_rows, **names, **edges, **front, "cover": overlap}
+    data = {"nRows": graph.n_rows, **names, **edges, **front, "cover": overlap, **scales_data(result)}
     data["layerNames"] = dict(zip(("rows", "cols"), layer_names, strict=True))
     grouped, marking = layer_names if front["layer"] == "rows" else layer_names[::-1]
     style, script = _source("page.css"), "\n".join(_source(f"{name}.js") for name in _SCRIPTS)
@@ -114,6 +115,7 @@ def write_report(
             f'<tr><th scope="row">{escape(heading)}</th><td>{escape(value)}</td></tr>'
             for heading, value in settings_table(result, layer_names)
         ),
+        counted=escape(grouped if "layer" in result.settings else " and ".join(layer_names)),
         grouped=escape(grouped),
         marking=escape(marking),
         data=json.dumps(data, allow_nan=False).replace("<", "\\u003c"),
@@ -126,12 +128,14 @@ def write_report(
         file.write(text.encode(errors="replace"))
 
 
-def _position(result: Result, selected: Partition | None) -> int:
-    selected = result.select(default_pick(result)) if selected is None else selected
-    for place, member in enumerate(result.front):
-        if member == selected:
-            return place
-    raise InputError("selected is not on this result's front; give one of result.front or result.select().")
+def _shown(result: Result, selected: Partition | None) -> tuple[int, dict[int, Partition]]:
+    """The position on which the page opens, and the scales that stand in for their members of the front."""
+    scales = scales_by_position(result)
+    selected = result.best if selected is None else selected
+    for place, partition in (*scales.items(), *enumerate(result.front)):
+        if partition == selected:
+            return place, scales | {place: partition}
+    raise InputError("selected is not on this result's front; give one of result.scales or result.front.")
 
 
 def _source(name: str) -> str:

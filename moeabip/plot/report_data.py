@@ -9,16 +9,20 @@ import numpy as np
 
 from moeabip._compiled import Array
 from moeabip._utils.errors import InputError
-from moeabip.graph import BipartiteGraph, Cover
+from moeabip.graph import BipartiteGraph, Cover, Partition
 from moeabip.graph.cover import strengths_on
 from moeabip.graph.partition import pack_all
+from moeabip.plot.flows import flows
 from moeabip.plot.scores import default_axes, find_score, further
-from moeabip.plot.separate import separate_text
+from moeabip.plot.separate import Tally
 from moeabip.plot.style import COLOURS
+from moeabip.results.picks import scales_by_position
 from moeabip.results.selection import position
 from moeabip.search import Result
 
 _FIRST_PRIVATE_CHARACTER = 0xE000
+# The height of a label in the figure of scales, over that of the figure in page.css.
+_LABEL_SHARE = 14 / 300
 
 
 def names_data(graph: BipartiteGraph) -> dict[str, str]:
@@ -45,21 +49,32 @@ def edges_data(graph: BipartiteGraph) -> dict[str, str | None]:
 
 
 def front_data(
-    result: Result, selected: int, separate: list[int], layer_names: tuple[str, str]
+    result: Result,
+    selected: int,
+    stand_ins: dict[int, Partition],
+    counts: list[Tally],
+    layer_names: tuple[str, str],
 ) -> dict[str, Any]:
-    """Each array is compressed alone, so the page unpacks only what it shows."""
+    """Each array is compressed alone, so the page unpacks only what it shows.
+
+    The members at the positions in `stand_ins` are shown with the labels of those partitions.
+    """
     groupings: dict[str, int] = {}
     known: dict[int, int] = {}
-    front, members = [], pack_all(result.front)
-    for member, packed, length, n_separate in zip(
-        result.front, members, result.description_lengths, separate, strict=True
+    front, members = [], list(pack_all(result.front))
+    for place, partition in stand_ins.items():
+        if partition is not result.front[place]:
+            (members[place],) = pack_all([partition])
+    for member, packed, length, tally in zip(
+        result.front, members, result.description_lengths, counts, strict=True
     ):
         if id(packed.node_of) not in known:
             known[id(packed.node_of)] = groupings.setdefault(_integers(packed.node_of), len(groupings))
         front.append(
             {
                 "k": member.n_communities,
-                "separate": separate_text(n_separate),
+                "groups": tally.groups,
+                "separate": tally.note,
                 "q": member.modularity,
                 "length": f"{length:,.1f}",
                 "grouping": known[id(packed.node_of)],
@@ -78,6 +93,20 @@ def front_data(
         "layer": result.settings.get("layer", "rows"),
         "colours": COLOURS,
     }
+
+
+def scales_data(result: Result) -> dict[str, Any]:
+    """The figure of `plot.scales`, with each scale's position on the front."""
+    columns, bands = flows(result)
+    scales = [
+        {"position": place, "bars": _records(bars), "named": bars.named(_LABEL_SHARE).tolist()}
+        for place, bars in zip(scales_by_position(result), columns, strict=True)
+    ]
+    return {"scales": scales, "bands": [*map(_records, bands)]}
+
+
+def _records(columns: tuple[Array, ...]) -> list[tuple[float, ...]]:
+    return list(zip(*(values.round(6).tolist() for values in columns), strict=True))
 
 
 def cover_data(result: Result, cover: Cover) -> dict[str, Any]:

@@ -7,16 +7,15 @@ from typing import Any
 from moeabip.graph import Partition
 from moeabip.plot.scores import (
     constraint_names,
-    default_pick,
     further,
+    idle_sentence,
     layer_count,
     searched,
     weighting_sentence,
 )
-from moeabip.plot.separate import communities_text, separate_text
+from moeabip.plot.separate import communities_text
 from moeabip.plot.style import counted
 from moeabip.results.result import joins_components
-from moeabip.results.selection import position
 from moeabip.search import Result
 
 _SHOWN_FIRST = ("objectives", "constraints", "algorithm", "preset", "start")
@@ -28,53 +27,36 @@ _HEADINGS = {
 
 
 def _parts(result: Result) -> str:
-    """How the front treats the components of a graph that has several."""
+    """How the front treats the components of a graph that has several with edges."""
     graph = result.graph
-    is_joined = joins_components(result)
-    text = f" It falls into {graph.n_components:,} separate components, which "
-    text += "a community may join." if is_joined else "no community joins."
-    if not (n_empty := int((graph.degrees == 0).sum())):
-        return text
-    if is_joined:
-        return f"{text} The community of a vertex without edges means nothing; there are {n_empty:,}."
-    return f"{text} Each vertex without edges counts as a community; there are {n_empty:,}."
+    if (count := graph.n_components - int((graph.degrees == 0).sum())) == 1:
+        return ""
+    ending = "a community may join" if joins_components(result) else "no community joins"
+    return f" Its edges form {count:,} separate components, which {ending}."
 
 
-def findings(result: Result, separate: list[int], layer_names: tuple[str, str]) -> list[str]:
-    """The page's first paragraphs. `separate` is the front's `separate_counts`."""
+def _summary(partition: Partition) -> str:
+    return f"{communities_text(partition)} and Q = {partition.modularity:z.4f}"
 
-    def summary(member: Partition) -> str:
-        count = separate[position(result.front, member)]
-        return f"{communities_text(member, count)} and Q = {member.modularity:z.4f}"
 
-    graph, highest, shortest = result.graph, result.select("modularity"), result.select("mdl")
+def findings(result: Result, verdict: str, layer_names: tuple[str, str]) -> list[str]:
+    """The page's first paragraphs: the answer, the verdict, and then what they rest on."""
+    graph, highest = result.graph, result.select("modularity")
+    answer = f"Recommended: {_summary(result.best)}. {_with_layer_names(result.explanation, layer_names)}"
     network = (
         f"The network has {layer_count(graph.n_rows, layer_names[0])}, "
         f"{layer_count(graph.n_cols, layer_names[1])} and "
         f"{counted(graph.n_edges, 'edge')}, with a total weight of {graph.total_weight:,.10g}."
+        f"{_parts(result)}"
     )
-    if sentence := weighting_sentence(result):
-        network += f" {sentence}"
-    if graph.n_components > 1:
-        network += _parts(result)
-    picks = f"The search kept {counted(len(result.front), 'partition')}. "
-    picks += f"The one of highest modularity has {summary(highest)}. "
-    if shortest is highest:
-        picks += "It is also the pick by shortest description."
-    elif default_pick(result) == "auto":
-        picks += f"The pick by shortest description has {summary(shortest)}."
-    else:
-        picks += (
-            f"The pick by shortest description has {summary(shortest)}; it is the more cautious answer, "
-            "because the highest modularity also fits noise in a sparse network."
-        )
-    explanation = _with_layer_names(result.explanation, layer_names)
-    if note := separate_text(separate[position(result.front, result.select("auto"))]):
-        explanation += f" Of its communities, {note}."
-    paragraphs = [network, picks, explanation]
+    remarks = idle_sentence(result.best, layer_names), weighting_sentence(result)
+    kept = f"The search kept {counted(len(result.front), 'partition')}."
+    if highest is not result.select("auto"):
+        kept += f" The one of highest modularity has {_summary(highest)}."
+    paragraphs = [answer, verdict, " ".join(filter(None, (network, *remarks))), kept]
     if bests := [
         f"The {score.superlative}, {score.texts(4)[score.best]}, comes with "
-        f"{summary(result.front[score.best])}."
+        f"{_summary(result.front[score.best])}."
         for score in further(result)
         if not score.is_standard
     ]:

@@ -16,7 +16,7 @@ from moeabip.plot.scores import (
     find_score,
     searched,
 )
-from moeabip.plot.separate import n_separate, separate_text
+from moeabip.plot.separate import tally
 from moeabip.plot.style import BLUE, GREEN, LITERAL, RED, axes, check_type, finish, short, whole_ticks
 from moeabip.results.selection import position
 from moeabip.search import Result
@@ -24,8 +24,11 @@ from moeabip.search import Result
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_PICKS = (("modularity", "highest Q", "o", RED, 130), ("mdl", "shortest description", "s", GREEN, 210))
-_RECOMMENDED = ("auto", "recommended", "D", "black", 260)
+_PICKS = (
+    ("auto", "recommended", "D", "black", 260),
+    ("modularity", "highest Q", "o", RED, 130),
+    ("mdl", "shortest description", "s", GREEN, 210),
+)
 _MANY_POINTS = 60
 _LONGEST_LABEL = 40
 _TITLE_WIDTH = 52
@@ -46,10 +49,10 @@ def front(
     size: tuple[float, float] | None = None,
     dpi: float | None = None,
 ) -> "Axes":
-    """Draw one score of the front against another, and mark the highest-Q and shortest-description picks.
+    """Draw one score of the front against another, and mark the recommended member.
 
-    The first objective that is neither a standard column nor on an axis colours the points. The front of
-    `objectives="auto"` also has its recommended member marked.
+    The first objective that is neither a standard column nor on an axis colours the points. The members
+    of highest Q and of shortest description are marked too.
 
     Parameters
     ----------
@@ -252,14 +255,18 @@ def _draw_members(
     if shade:
         bar = ax.figure.colorbar(points, ax=ax, shrink=0.7, pad=0.1 if ax.name == "3d" else 0.05)
         bar.set_label(short(shade.label, _LONGEST_LABEL), **LITERAL)
-    for criterion, words, marker, colour, size in (
-        (_RECOMMENDED, *_PICKS) if "auto" in result.settings else _PICKS
-    ):
+    for criterion, words, marker, colour, size in _PICKS:
         pick = result.select(criterion)
-        row = position(result.front, pick)
+        row, count = position(result.front, pick), tally(pick)
         scores = [f"{short(score.name)} = {score.texts(3)[row]}" for score in others[:_MOST_IN_LEGEND]]
-        label = f"{words}: k = {pick.n_communities:,}, Q = {pick.modularity:z.3f}"
-        lines = label, separate_text(n_separate(pick)), ", ".join(scores)
+        lines = [
+            f"{words}: k = {pick.n_communities:,}, Q = {pick.modularity:z.3f}",
+            f"{count.groups:,} with edges" if count.groups < pick.k else "",
+            count.note,
+            ", ".join(scores),
+        ]
+        if criterion != "auto" and pick is result.select("auto"):
+            lines = [f"{words}: the same"]
         ax.scatter(
             *(values[row] for values in coordinates),
             s=size,

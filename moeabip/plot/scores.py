@@ -7,7 +7,7 @@ import numpy as np
 
 from moeabip._compiled import Array
 from moeabip._utils.errors import InputError, check_choice
-from moeabip.graph import Cover
+from moeabip.graph import Cover, Partition
 from moeabip.plot.separate import communities_text
 from moeabip.plot.style import counted
 from moeabip.results.columns import objective_columns
@@ -137,10 +137,18 @@ def default_axes(result: Result) -> tuple[str, str]:
     return (second, first) if second == "k" else (first, second)
 
 
-def default_pick(result: Result) -> str:
-    """The criterion to show first: "auto" after a search with `objectives="auto"` or `k=`."""
-    has_k = any(record["name"] == "ExactCount" for record in result.settings.get("constraints", ()))
-    return "auto" if has_k or "auto" in result.settings else "modularity"
+def idle_sentence(partition: Partition, layer_names: tuple[str, str] = ("rows", "cols")) -> str:
+    """How many vertices have no edges, and where they are. Empty if there are none."""
+    graph, is_idle = partition.graph, partition.graph.degrees == 0
+    if not is_idle.any():
+        return ""
+    counts = int(is_idle[: graph.n_rows].sum()), int(is_idle[graph.n_rows :].sum())
+    who = " and ".join(layer_count(n, name) for n, name in zip(counts, layer_names, strict=True) if n)
+    homes = np.unique(partition.labels[is_idle])
+    if np.isin(homes, partition.labels[~is_idle]).any():
+        return f"Without edges, and so placed without evidence: {who}."
+    where = f", listed as community {homes[0]}" if len(homes) == 1 else ", each listed apart"
+    return f"Without edges, and not counted as a group: {who}{where}."
 
 
 def weighting_sentence(result: Result) -> str:

@@ -10,10 +10,11 @@ from moeabip.analysis.roles import C_THRESHOLD, Z_THRESHOLD, RoleThresholds, as_
 from moeabip.graph import Partition
 from moeabip.plot.fonts import legible
 from moeabip.plot.margins import settled_size, write_title
-from moeabip.plot.partitions import check_partition, headline
+from moeabip.plot.partitions import checked_partition, headline
 from moeabip.plot.point_names import PointNames
 from moeabip.plot.scores import checked_layer_names
 from moeabip.plot.style import COLOURS, GREY, LITERAL, axes, finish, short
+from moeabip.search import Result
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -29,7 +30,7 @@ _HUBS_WHEN_CROWDED = 30
 
 
 def roles(
-    partition: Partition,
+    partition: Partition | Result,
     ax: "Axes | None" = None,
     *,
     by: str = "weight",
@@ -47,7 +48,7 @@ def roles(
     Parameters
     ----------
     partition
-        A partition of a bipartite graph, such as `result.select()`.
+        A partition of a bipartite graph, or a Result for its `best`.
     ax
         The matplotlib Axes to draw on. By default a new pyplot figure is made.
     by
@@ -75,7 +76,7 @@ def roles(
     >>> roles(halves, Figure().add_subplot()).get_xlabel()
     'Participation c'
     """
-    check_partition(partition)
+    partition = checked_partition(partition)
     layers = checked_layer_names(layer_names)
     limits = as_thresholds(thresholds, by)
     table = role_table(partition, by, thresholds=limits).dropna(subset=["c", "z"])

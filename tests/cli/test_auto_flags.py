@@ -11,7 +11,7 @@ from moeabip.cli import main
 
 from support import SOUTHERN_WOMEN
 
-PLOTS = ("front", "front_3d", "convergence", "matrix", "network", "roles")
+PLOTS = ("scales", "front", "front_3d", "convergence", "matrix", "network", "roles")
 
 
 @pytest.fixture
@@ -41,30 +41,34 @@ def run(tmp_path, monkeypatch, capsys):
         "sparse.csv --k 2 --weighting tfidf --checkpoint state",
     ],
 )
-def test_every_output_works_and_the_default_pick_is_auto(run, search):
+def test_every_output_works_and_the_default_is_best(run, search):
     plots = " ".join(f"--plot {kind} {kind}.svg" for kind in PLOTS) if "cols" in search else ""
     files = "--save saved --out o.csv --markers m.csv --front f.csv --graphml g.xml --report r.html"
     printed, result = run(f"detect {search} {files} {plots}"), moeabip.load("saved")
-    pick, layer = result.select("auto"), result.settings.get("layer", "rows")
-    assert "Pick (recommended)" in printed and result.explanation in printed
+    pick, layer = result.best, result.settings.get("layer", "rows")
+    assert printed.startswith("Recommended") and result.explanation in printed
     assert ("marked by" in printed) == ("auto" in search)
     assert ("reweighted (tfidf)" in printed) == ("tfidf" in search)
-    assert ("one each" in printed) == (search.startswith("sparse") and "--k" not in search)
+    assert printed.count("Without edges, and not counted") == 1
     assert pd.read_csv("o.csv")["community"].tolist() == pick.labels.tolist()
     assert pd.read_csv("m.csv")["name"].tolist() == markers(pick, layer, None)["name"].tolist()
     assert run("show saved") == printed
     again = json.loads(run(f"detect {search} --json"))
     assert again["explanation"] == result.explanation and again["selected"]["by"] == "auto"
-    assert again["selected"]["position"] == again["picks"]["auto"] == result.front.index(pick)
+    assert (
+        again["selected"]["position"] == again["picks"]["auto"] == result.front.index(result.select("auto"))
+    )
 
 
 @pytest.mark.parametrize("objectives", ["2d", "3d"])
 def test_a_layer_or_a_weighting_keeps_the_highest_q_as_the_pick(run, objectives):
     printed = run(f"detect women --objectives {objectives} --layer cols --weighting tfidf --save saved")
-    assert "Pick (highest Q)" in printed and "share of its cols" in printed
+    assert printed.startswith("Recommended") and "share of its cols" in printed
     wanted = moeabip.read(SOUTHERN_WOMEN).reweighted("tfidf", "cols")
     assert np.allclose(moeabip.load("saved").graph.to_numpy(), wanted.to_numpy())
-    assert "Pick (recommended)" in run("show saved --select auto")
+    assert run("show saved --select auto") == printed
+    found = json.loads(run("show saved --json"))
+    assert found["selected"]["position"] == found["picks"]["modularity"]
     assert "leave out --nulls" in run("show saved --nulls 3", 2)
 
 

@@ -26,7 +26,7 @@ def lines_of(path):
 def test_show_selects_and_exports_without_a_search(capsys, monkeypatch):
     assert main(["detect", WOMEN, "--save", "saved"]) == 0
     table = capsys.readouterr().out
-    assert "<- shortest description" in table
+    assert "<- recommended, highest Q" in table
     assert "weak evidence" in table
     monkeypatch.setattr("moeabip.search.driver.run_round", pytest.fail)
     assert main(["show", "saved"]) == 0

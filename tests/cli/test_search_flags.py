@@ -28,9 +28,9 @@ def answer(capsys, *words):
     return json.loads(capsys.readouterr().out)
 
 
-def test_the_default_pick_follows_the_resolution(capsys, women):
+def test_the_recommendation_follows_the_resolution(capsys, women):
     assert main([*DETECT, "--resolution", "2", "--save", "saved", "--stability", "2"]) == 0
-    assert "Pick (highest Q at resolution 2)" in capsys.readouterr().out
+    assert "Q at resolution 2 = " in capsys.readouterr().out.splitlines()[0]
     front = moeabip.load("saved").front
     best = int(np.argmax([barber_modularity(women, member.labels, 2) for member in front]))
     assert answer(capsys, "show", "saved")["selected"]["position"] == best

@@ -32,12 +32,12 @@ def test_plots_use_the_given_axes_and_leave_settings_alone(draw, result):
     assert dict(dict.items(matplotlib.rcParams)) == before
 
 
-def test_front_shows_every_member_and_both_picks(result):
-    points, highest, shortest = (
+def test_front_shows_every_member_and_the_picks(result):
+    points, best, highest, shortest = (
         each.get_offsets().tolist() for each in plot.front(result, blank()).collections
     )
     assert points == [[member.n_communities, member.modularity] for member in result.front]
-    for mark, pick in ((highest, result.select()), (shortest, result.select("mdl"))):
+    for mark, pick in ((best, result.best), (highest, result.select()), (shortest, result.select("mdl"))):
         assert mark == [[pick.n_communities, pick.modularity]]
 
 
@@ -67,8 +67,8 @@ def test_names_stay_text(draw, name):
 
 
 def test_wrong_arguments_name_the_cure(result):
-    with pytest.raises(moeabip.InputError, match=r"result\.select"):
-        plot.matrix(result)
+    with pytest.raises(moeabip.InputError, match=r"result\.best"):
+        plot.matrix(result.graph)
     with pytest.raises(moeabip.InputError, match=r"moeabip\.detect"):
         plot.front(result.select())
     with pytest.raises(moeabip.InputError, match="3d Axes"):

@@ -6,12 +6,14 @@ import time
 import numpy as np
 import pandas as pd
 import pytest
-from open_results import KINDS, NAME, grouped_table, open_result
+from open_results import KINDS, NAME, grouped_table, nested_result, open_result
 
 import moeabip
 from moeabip.analysis import markers
 from moeabip.io import write_csv
 from moeabip.plot import write_report
+from moeabip.results.picks import scales_by_position
+from moeabip.results.result import joins_components
 
 from support import SOUTHERN_WOMEN
 
@@ -54,7 +56,7 @@ def visit(browser, tmp_path):
 
 def test_clicking_a_point_shows_that_partition(visit, result):
     page = visit(result)
-    assert shown(page) == expected(result.select())
+    assert shown(page) == expected(result.best)
     pictures = set()
     for index, member in enumerate(result.front):
         page.find_elements(CSS, ".point")[index].click()
@@ -92,7 +94,7 @@ def test_one_member_and_scattered_fronts_fit_a_phone(visit, objectives, shape):
     names = [f"{'long' * 30}{row}" for row in range(shape[0])]
     result = moeabip.detect(moeabip.BipartiteGraph(matrix, names), objectives, "fast")
     page = visit(result, width=360)
-    assert shown(page) == expected(result.select())
+    assert shown(page) == expected(result.best)
     assert page.execute_script("return document.documentElement.scrollWidth") <= 360
 
 
@@ -125,7 +127,7 @@ def test_writing_needs_no_pyplot(tmp_path):
 def test_any_result_has_a_page(visit, kind):
     result = open_result(kind)
     page = visit(result, width=360)
-    assert shown(page) == expected(result.select())
+    assert shown(page) == expected(result.best)
     assert page.execute_script("return document.documentElement.scrollWidth") <= 360
     facts = page.find_element(CSS, "#settings").text
     assert "None" not in facts and '{"' not in facts
@@ -168,10 +170,11 @@ def test_the_page_of_auto_recommends_and_lists_markers(visit, density, layer, k)
     page = visit(result, width=360)
     header = page.find_element(CSS, "header").text
     assert result.explanation in header
-    assert ("no community joins" in header) == ("counts as a community" in header) == (density < 0.5)
+    assert ("no community joins" in header) != joins_components(result)
+    assert header.count("Without edges, and not counted") == 1
     assert "recommended" in page.find_element(CSS, "#scores").text
     assert page.find_elements(CSS, "#front .recommended")
-    for member in (result.select("auto"), result.front[-1]):
+    for member in (result.best, scales_by_position(result).get(len(result.front) - 1, result.front[-1])):
         assert shown(page) == expected(member)
         wanted = {
             f"Community {n}": [*own["name"]] for n, own in markers(member, layer, 5).groupby("community")
@@ -180,6 +183,33 @@ def test_the_page_of_auto_recommends_and_lists_markers(visit, density, layer, k)
         page.find_element(CSS, "#front").send_keys(pytest.importorskip("selenium.webdriver").Keys.END)
     assert not page.find_elements(CSS, "b")
     assert page.execute_script("return document.documentElement.scrollWidth") <= 360
+
+
+@pytest.mark.parametrize("width", [1200, 360])
+def test_the_page_opens_on_best_and_leads_to_each_scale(visit, width):
+    result = nested_result()
+    page = visit(result, width=width)
+    assert shown(page) == expected(result.best)
+    assert page.find_element(CSS, "header p").text.startswith("Recommended: 4 communities")
+    assert page.find_element(CSS, "#scores").text.startswith("4 communities")
+    assert "in 4 communities or without edges" in page.find_element(CSS, "#count").text
+    assert "not counted as a group" in page.find_elements(CSS, "article")[-1].text
+    assert [len(page.find_elements(CSS, f"#scales {tag}")) for tag in ("rect", "path")] == [2 + 4 + 8, 4 + 8]
+    buttons = page.find_elements(CSS, "#scale-buttons button")
+    assert [button.text.split()[::2] for button in buttons] == [["2"], ["4", "recommended"], ["8"]]
+    for button, scale in zip(buttons, result.scales, strict=True):
+        button.click()
+        assert shown(page) == expected(scale)
+        assert page.find_elements(CSS, "[aria-pressed=true]") == [button]
+    page.find_element(CSS, "#scales rect").click()
+    assert shown(page) == expected(result.scales[0])
+    assert page.execute_script("return document.documentElement.scrollWidth") <= width
+
+
+def test_the_page_opens_on_a_scale_or_on_the_member_behind_it(visit):
+    result = nested_result()
+    for selected in (result.scales[2], result.front[2]):
+        assert shown(visit(result, selected=selected)) == expected(selected)
 
 
 def test_shared_members_are_listed_with_their_strengths(visit, awkward):

@@ -6,8 +6,9 @@ from hypothesis import strategies as st
 
 from moeabip import BipartiteGraph, Cover, Partition, detect
 from moeabip.cli import main
+from moeabip.graph.idle import n_groups
 from moeabip.graph.partition import Packed, from_packed
-from moeabip.plot.separate import communities_text, n_separate, separate_counts
+from moeabip.plot.separate import communities_text, tallies, tally
 
 
 def groups(labels):
@@ -30,10 +31,15 @@ def test_the_count_is_that_of_the_sets_that_are_both_community_and_component(see
         members.append(from_packed(graph, packed, packed.unpack().max() + 1))
     components = groups(graph.components) if graph.n_components > 1 else set()
     wanted = [len(groups(member.labels) & components) for member in members]
-    assert separate_counts(members) == wanted
-    assert [n_separate(Partition(graph, member.labels)) for member in members] == wanted
+    assert [each.components for each in tallies(members)] == wanted
+    assert [each.groups for each in tallies(members)] == [n_groups(member) for member in members]
+    linked = {each for each in components if len(each) > 1}
+    assert [each.separate for each in tallies(members)] == [len(groups(m.labels) & linked) for m in members]
+    assert [tally(Partition(graph, member.labels)) for member in members] == tallies(members)
     sets = groups(members[0].labels) | groups(members[1].labels)
-    assert n_separate(Cover(graph, [set(each) for each in sets])) == len(sets & components)
+    count = tally(Cover(graph, [set(each) for each in sets]))
+    assert (count.components, count.separate) == (len(sets & components), len(sets & linked))
+    assert count.groups == sum(graph.degrees[list(each)].any() for each in sets)
 
 
 def test_the_words():
@@ -53,8 +59,7 @@ def test_the_command_gives_the_count(tmp_path, capsys):
     detect(BipartiteGraph(matrix), preset="fast", seed=0).save(saved := tmp_path / "saved")
     main(["show", str(saved)])
     printed = capsys.readouterr().out
-    assert "Pick (highest Q): 3 communities (1 is only a separate component), Q" in printed
-    assert "Of its communities, 2 are only separate components. --select auto" in printed
+    assert "Recommended: 3 communities (1 is only a separate component), Q" in printed
     main(["show", str(saved), "--json"])
     answer = json.loads(capsys.readouterr().out)
     assert answer["separate_components"] == [2, 1] and answer["selected"]["separate_components"] == 1

@@ -55,7 +55,7 @@ def best_run(task: Task) -> Row:
         method.warm_up()
         with budget.running():
             best, n_runs = _restarted(task, budget, k)
-            pick = best.source.select("auto") if method.is_auto and isinstance(best.source, Result) else None
+            pick = best.source.best if method.is_auto and isinstance(best.source, Result) else None
         cuts = method.other_cuts(case.graph, best.seed)
     members = list(dict.fromkeys([*best.members, *cuts])) if cuts else best.members
     if pick is None:

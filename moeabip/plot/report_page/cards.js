@@ -26,6 +26,7 @@ function listCards(list, hits, shared) {
     const card = add(list, "article");
     card.style.borderColor = community.colour;
     add(card, "h3", `${shared ? "Overlapping community" : "Community"} ${community.number}`);
+    if (community.isIdle) add(card, "p", "Without edges, and not counted as a group.", { class: "hint" });
     // During a search, markers would bury the names that were found.
     if (!shared && !graph.matches) listMarkers(card, community);
     for (const layer of LAYERS.filter((each) => hit[each].length)) {
@@ -39,9 +40,11 @@ function listCards(list, hits, shared) {
 
 function listCommunities() {
   const hits = hitsIn(view), total = hits.reduce((sum, { rows, cols }) => sum + rows.length + cols.length, 0);
+  const groups = hits.filter(({ community }) => !community.isIdle).length;
+  const idle = groups < hits.length ? " or without edges" : "";
   listCards(byId("communities"), hits);
   byId("count").textContent = total
-    ? `${counted(total, "name")} in ${counted(hits.length, "community", "communities")}, the strongest first.`
+    ? `${counted(total, "name")} in ${counted(groups, "community", "communities")}${idle}, the strongest first.`
     : "No name matches.";
   byId("download").disabled = byId("download-cover").disabled = !total;
   if (cover) listCards(byId("cover"), hitsIn(cover), cover.shared);

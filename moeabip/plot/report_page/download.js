@@ -31,6 +31,6 @@ function download(grouping, fileName) {
 }
 
 function setUpDownloads() {
-  byId("download").onclick = () => download(view, `members_k${view.communities.length}.csv`);
+  byId("download").onclick = () => download(view, `members_k${front[chosen].groups}.csv`);
   byId("download-cover").onclick = () => download(cover, "overlapping_members.csv");
 }

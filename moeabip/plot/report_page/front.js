@@ -5,13 +5,14 @@ let points = [];
 
 // Members with one k can agree in every digit that is shown, so they are numbered. The front is sorted by k.
 function describe(index) {
-  const { k, q, separate } = front[index];
+  const { k, groups, q, separate } = front[index];
   let first = index, last = index;
   while (front[first - 1]?.k === k) first--;
   while (front[last + 1]?.k === k) last++;
   return [
-    counted(k, "community", "communities") + (last > first ? ` (${index - first + 1} of ${last - first + 1})` : ""),
+    counted(groups, "community", "communities") + (last > first ? ` (${index - first + 1} of ${last - first + 1})` : ""),
     separate && `of which ${separate}`,
+    groups < k && `k = ${numeral(k)} on the front`,
     `Q = ${q.toFixed(4)}`,
     ...further.map((score) => `${score.label} = ${score.texts[index]}`),
     index === data.recommended && "recommended",

@@ -8,6 +8,7 @@ async function choose(index) {
   byId("front").setAttribute("aria-valuenow", chosen);
   byId("front").setAttribute("aria-valuetext", describe(chosen));
   drawFront();
+  markScale();
   // A held arrow key skips the partitions that it passes.
   if (arranging) return;
   arranging = true;
@@ -26,6 +27,8 @@ async function start() {
   // A browser may have put the last query back after a reload.
   graph.matches = findMatches();
   setUpFront();
+  setUpScales();
+  drawScales();
   layOutMatrix();
   await choose(chosen);
   setUpMatrix();
@@ -36,7 +39,7 @@ async function start() {
     drawMatrix();
   };
   // The heading is watched for the page's width, because drawing changes the height of the other parts.
-  new ResizeObserver(() => (drawFront(), layOutMatrix(), redraw())).observe(document.querySelector("h1"));
+  new ResizeObserver(() => (drawFront(), drawScales(), layOutMatrix(), redraw())).observe(document.querySelector("h1"));
 }
 
 start().catch((error) => {

@@ -37,10 +37,12 @@ async function readGraph() {
   });
   const strongest = Array.from(names.keys()).sort((a, b) => strengths[b] - strengths[a]);
   const sizes = { rows: nRows, cols: names.length - nRows };
-  return { names, sizes, starts, rows, cols, weights, lightest, heaviest, strongest };
+  return { names, sizes, strengths, starts, rows, cols, weights, lightest, heaviest, strongest };
 }
 
-// Communities by falling size, numbered in the order of their first vertex as Partition numbers them.
+const hasEdges = ({ rows, cols }) => [rows, cols].some((vertices) => vertices.some((vertex) => graph.strengths[vertex] > 0));
+
+// Communities by falling size, and those without edges last. They are numbered as Partition numbers them.
 async function arrange(member) {
   const nodeOf = await integers(data.groupings[member.grouping]), labels = await integers(member.labels);
   const found = new Map();
@@ -51,7 +53,8 @@ async function arrange(member) {
   });
   for (const vertex of graph.strongest) communityOf[vertex][layerOf(vertex)].push(vertex);
   const size = (community) => community.rows.length + community.cols.length;
-  const communities = [...found.values()].sort((a, b) => size(b) - size(a));
+  for (const community of found.values()) community.isIdle = !hasEdges(community);
+  const communities = [...found.values()].sort((a, b) => a.isIdle - b.isIdle || size(b) - size(a));
   // `places` gives each vertex's place on its axis of the matrix, and `order` the vertex at each place.
   const places = new Int32Array(nodeOf.length);
   const order = { rows: new Int32Array(nRows), cols: new Int32Array(graph.sizes.cols) };
@@ -76,7 +79,8 @@ async function readCover({ k, ...packed }) {
     for (const [number] of own) communities[number][layerOf(vertex)].push(vertex);
     if (own.length > 1) shared.set(vertex, own);
   }
-  communities.sort((a, b) => b.rows.length + b.cols.length - a.rows.length - a.cols.length);
+  for (const community of communities) community.isIdle = !hasEdges(community);
+  communities.sort((a, b) => a.isIdle - b.isIdle || b.rows.length + b.cols.length - a.rows.length - a.cols.length);
   communities.forEach((community, rank) => (community.colour = colours[rank % colours.length]));
   return { communities, shared };
 }

@@ -1,0 +1,119 @@
+"""The terminal's tables of an answer's communities, of its scales and of its front."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from moeabip.cli.answer import CRITERIA, Answer
+from moeabip.cli.terminal import say, say_table
+
+if TYPE_CHECKING:
+    from moeabip import Partition, Result
+
+# Few enough that the answer at the top stays on the screen.
+_MOST_COMMUNITIES, _MOST_PARTITIONS = 20, 10
+_MOST_NAMES, _MOST_MARKERS, _MOST_SIZES = 3, 5, 8
+
+
+def print_communities(result: "Result", pick: "Partition") -> None:
+    """The largest first. Where one layer was grouped, the other appears as each community's markers."""
+    import numpy as np
+
+    from moeabip.graph.followers import layer_slices
+    from moeabip.plot.style import short
+
+    graph, grouped = result.graph, result.settings.get("layer")
+    layers = [grouped] if grouped else ["rows", "cols"]
+    names = {"rows": graph.row_names, "cols": graph.col_names}
+    parts = {layer: layer_slices(graph, layer)[0] for layer in layers}
+    sizes = np.bincount(np.hstack([pick.labels[part] for part in parts.values()]), minlength=pick.k)
+    groups = np.flatnonzero(np.bincount(pick.labels, graph.degrees))
+    largest = groups[np.argsort(-sizes[groups], kind="stable")][:_MOST_COMMUNITIES]
+    marks, legend = _markers(pick, grouped, largest.tolist()) if grouped else ({}, "")
+    lines = []
+    for community in largest:
+        counts, texts = [], []
+        for layer, part in parts.items():
+            members = np.flatnonzero(pick.labels[part] == community)
+            first = members[np.argsort(-graph.strengths[part][members], kind="stable")[:_MOST_NAMES]]
+            counts.append(f"{len(members):,}")
+            texts.append(_some([short(names[layer][member]) for member in first], len(members)))
+        lines.append((str(community), *counts, " | ".join(texts)))
+        if community in marks:
+            lines.append(("", "", f"  marked by {marks[community]}"))
+    say_table(("community", *layers, "members, the best connected first"), lines)
+    if marks:
+        say(legend)
+    if len(largest) < len(groups):
+        say(f"(the largest {len(largest)} of {len(groups):,} communities; --out writes all)")
+
+
+def _some(texts: Sequence[str], total: int) -> str:
+    return ", ".join([*texts, *(["..."] if len(texts) < total else [])]) or "-"
+
+
+def _markers(pick: "Partition", layer: str, communities: list[int]) -> tuple[dict[int, str], str]:
+    """The markers of those communities that have any, and what their figures mean."""
+    from moeabip.analysis import markers
+
+    table = markers(pick, layer, _MOST_MARKERS)
+    # Where nearly everyone has the edge, only its weight can tell the communities apart.
+    by_weight = len(table) > 0 and table["share_elsewhere"].median() > 0.9
+    figure, form = ("mean", "{} ({:.3g}/{:.3g})") if by_weight else ("share", "{} ({:.0%}/{:.0%})")
+    texts = {}
+    for community, own in table[table["community"].isin(communities)].groupby("community"):
+        lines = own[["name", figure, f"{figure}_elsewhere"]].to_numpy()
+        texts[community] = ", ".join(form.format(*marker) for marker in lines).replace("\n", "\\n")
+    what = f"mean weight in its {layer}" if by_weight else f"share of its {layer} with an edge to the marker"
+    return texts, f"In brackets: the {what} / the same in all other {layer}."
+
+
+def print_scales(result: "Result") -> None:
+    import numpy as np
+
+    from moeabip.graph.idle import n_groups
+    from moeabip.plot.flows import counted_vertices
+
+    vertices, lines = counted_vertices(result), []
+    for scale in result.scales:
+        sizes = np.sort(np.unique(scale.labels[vertices], return_counts=True)[1])[::-1]
+        text = _some([str(size) for size in sizes[:_MOST_SIZES]], len(sizes))
+        mark = "  <- recommended" if scale is result.best else ""
+        lines.append((str(n_groups(scale)), f"{scale.modularity:z.6f}", text + mark))
+    other = next(n_groups(scale) for scale in result.scales if scale is not result.best)
+    say(f"Scales: the same network from coarse to fine. --select {other} takes the one with {other}.")
+    say_table(("communities", "Q", f"sizes ({result.settings.get('layer', 'rows and cols')})"), lines)
+
+
+def print_front(answer: Answer) -> None:
+    from moeabip.plot.scores import further
+    from moeabip.refinement.merging import spread
+    from moeabip.results.picks import front_position, scales_by_position
+
+    result, scores = answer.result, further(answer.result)
+    picks = [(front_position(result, result.select(each)), CRITERIA[each]) for each in ("auto", "modularity")]
+    picks += [(score.best, score.superlative) for score in scores if not score.is_standard]
+    if answer.pick is not result.best:
+        picks.append((answer.position, "selected"))
+    marks: dict[int, dict[str, None]] = {}
+    for row, reason in picks:
+        marks.setdefault(row, {})[reason] = None
+    columns = [score.texts(6) for score in scores]
+    shown = sorted(
+        {*spread(len(result.front), _MOST_PARTITIONS).tolist(), *marks, *scales_by_position(result)}
+    )
+    lines = [
+        (
+            str(result.front[row].n_communities),
+            f"{result.front[row].modularity:z.6f}",
+            *(texts[row] for texts in columns),
+            "<- " + ", ".join(marks[row]) if row in marks else "",
+        )
+        for row in shown
+    ]
+    idle = "" if result.graph.degrees.all() else ", counting those without edges"
+    say(f"For reference, the front: the best partitions found for each number k of communities{idle}.")
+    say_table(
+        ("k", "Q", *(score.name if score.is_standard else score.heading for score in scores), ""), lines
+    )
+    if len(shown) < len(result.front):
+        say(f"({len(shown)} of {len(result.front)} partitions; --front writes all)")
