@@ -14,6 +14,7 @@ from matplotlib import pyplot
 
 import moeabip
 from moeabip import analysis
+from moeabip.generators import block_model
 
 from support import ROOT, shared
 
@@ -56,7 +57,13 @@ def run_quickly(name, monkeypatch):
 
 
 @pytest.mark.parametrize("script", RECIPES, ids=lambda path: path.name)
-def test_recipes_print_partitions(script, capsys):
+def test_recipes_print_partitions(script, capsys, monkeypatch):
+    def smaller(rows, cols, n_edges, *more, **options):
+        # A tenth of the communities, each as large and as dense as in the recipe.
+        return block_model(rows[::10], cols[::10], n_edges // 10, *more, **options)
+
+    if script.name == "coarse_to_fine.py":
+        monkeypatch.setattr(moeabip.generators, "block_model", smaller)
     runpy.run_path(str(script), run_name="__main__")
     assert "k=" in capsys.readouterr().out.replace(" ", "")
 

@@ -20,6 +20,8 @@ from support import graphs, largest, planted, without_addresses
 
 FORMAT_1 = Path(__file__).with_name("fixtures") / "format1.moeabip"
 GRAPH = planted(80, 300, 4, mixing=0.5)[0]
+# The default preset runs the same stages on this, and a search that crashes often repeats much of its work.
+SMALL = planted(32, 100, 4, mixing=0.5)[0]
 
 
 def assert_same_search(first, second):
@@ -96,9 +98,9 @@ class Crash(Exception):
     [
         {},
         {"objectives": "3d", "preset": "fast"},
-        {"coarsening": "cores"},
+        {"graph": SMALL, "coarsening": "cores"},
         {"coarsening": "gmb", "preset": "fast"},
-        {"constraints": [MaxSize(30), Together([0, 1])]},
+        {"graph": SMALL, "constraints": [MaxSize(12), Together([0, 1])]},
         {"objectives": [largest, "barber"], "preset": "fast"},
         {
             "algorithm": SMSEMOA(8, crossover=CommunityCrossover(), mutation=CommunityMutation()),
@@ -112,7 +114,8 @@ class Crash(Exception):
 def test_a_search_resumes_from_any_generation_to_the_same_result(options, tmp_path, monkeypatch):
     monkeypatch.setattr(checkpoints.Checkpoint, "is_due", True)
     monkeypatch.setattr("moeabip.search.paper.PAPER_GENERATIONS", 12)
-    expected, crashed_at = detect(GRAPH, **options), set()
+    options = {"graph": GRAPH} | options
+    expected, crashed_at = detect(**options), set()
     stride = 3 if len(expected.history) > 9 else 1
 
     def crash(state):
@@ -122,15 +125,13 @@ def test_a_search_resumes_from_any_generation_to_the_same_result(options, tmp_pa
 
     while True:
         try:
-            result = detect(GRAPH, **options, checkpoint=tmp_path / "state", progress=crash)
+            result = detect(**options, checkpoint=tmp_path / "state", progress=crash)
             break
         except Crash:
             continue
     assert len(crashed_at) > 2
     assert_same_search(result, expected)
-    assert_same_search(
-        detect(GRAPH, **options, checkpoint=tmp_path / "state", progress=pytest.fail), expected
-    )
+    assert_same_search(detect(**options, checkpoint=tmp_path / "state", progress=pytest.fail), expected)
 
 
 def test_a_search_resumes_on_the_same_cores_after_its_front_has_moved(tmp_path, monkeypatch):
