@@ -13,6 +13,7 @@ from support import ROOT
 ORDER = [
     "graph",
     "metrics",
+    "splitting",
     "refinement",
     "multilevel",
     "problems",
