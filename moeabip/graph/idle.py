@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from moeabip.graph.numbering import identity, renumber
 from moeabip.graph.partition import Partition, passing_labels
+from moeabip.graph.quotient import Quotient
 
 
 def pooled(partition: Partition) -> Partition:
@@ -11,6 +13,16 @@ def pooled(partition: Partition) -> Partition:
     if not is_idle.any():
         return partition
     return Partition(partition.graph, np.where(is_idle, partition.k, passing_labels(partition)))
+
+
+def with_one_idle_node(whole: Quotient) -> Quotient:
+    """The same nodes, but those without edges as one, so that they add at most one to a partition's k."""
+    if len(idle := np.flatnonzero(whole.graph.degrees == 0)) < 2:
+        return whole
+    nodes = identity(whole.n_nodes)
+    nodes[idle] = idle[0]
+    renumber(nodes)
+    return whole.contract(nodes)
 
 
 def n_groups(partition: Partition) -> int:

@@ -27,6 +27,7 @@ from moeabip.problems.objectives.forms import Form, form_of
 from moeabip.problems.real_groups import RealGroups, real_groups
 from moeabip.problems.support import genes_of, support_of
 from moeabip.refinement.levels import leiden_labels
+from moeabip.splitting.finest import finest_of
 
 # Units are measured on partitions at these resolutions, against a range of Q that is at least _LEAST_Q.
 _SAMPLE_RESOLUTIONS = (1.0, 4.0)
@@ -260,7 +261,8 @@ class Criteria(Immutable):
             each.resolution for form in self.forms for each in form.relations if each.graph is self.leading
         ]
         own = min([1.0, *given, *((barber + newman) / edges for edges, barber, newman in weights)])
-        return real_groups(self.whole, self.has_gene, self.limits, own if self.by_edges else None)
+        plain_size = finest_of(self.graph, self.layer).plain_size if self.layer else np.inf
+        return real_groups(self.whole, self.has_gene, self.limits, own if self.by_edges else None, plain_size)
 
     def reductions(self, approximate: bool) -> Reductions:
         """What every objective and constraint lets a search take for granted."""

@@ -23,15 +23,21 @@ class RealGroups(NamedTuple):
     least_resolution: float
 
 
-def real_groups(whole: Quotient, members: Array, limits: Limits, resolution: float | None) -> RealGroups:
+def real_groups(
+    whole: Quotient, members: Array, limits: Limits, resolution: float | None, plain_size: float
+) -> RealGroups:
     """For `limits.n_communities` groups. `resolution` is the objectives' own, or None if edges do not count.
+
+    No more is asked of a group than `plain_size`, which one that the data supports has.
 
     Above the peak of Q, the best k communities are the peak's and a few loose vertices. So the resolution
     is raised until k communities form by themselves, and the smallest of those sets the least size.
     """
     k = limits.n_communities
     most = int(members.sum()) // k
-    least = float(min(max(2, int(_SHARE_OF_MEAN * most), limits.smallest), most))
+    # Groups that must all be near the mean size leave local search no room to make k of them.
+    usual = min(max(2, int(_SHARE_OF_MEAN * most)), (most + 1) // 2, plain_size)
+    least = float(min(max(usual, limits.smallest), most))
     if k == 1 or resolution is None:
         return RealGroups(least, 0.0)
     resolutions, found = max(resolution, _LOWEST_RESOLUTION) * _STEP ** np.arange(_MOST_STEPS), []
@@ -45,7 +51,7 @@ def real_groups(whole: Quotient, members: Array, limits: Limits, resolution: flo
     if step == 0:
         return RealGroups(least, 0.0)
     if len(found[step]) >= k:
-        least = max(least, float(int(_SHARE_OF_SMALLEST * found[step][k - 1])))
+        least = max(least, min(float(int(_SHARE_OF_SMALLEST * found[step][k - 1])), plain_size))
     # One Leiden pass may find slightly fewer communities than the highest Q has. So if one step up in
     # resolution was enough, only the least size changes and the resolution stays.
     return RealGroups(least, float(resolutions[step]) if step > 1 else 0.0)

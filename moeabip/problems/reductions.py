@@ -19,6 +19,8 @@ def settled_components(whole: Quotient, reductions: Reductions) -> Array:
     settled = np.broadcast_to(reductions.components, graph.n_components).copy()
     if not settled.any():
         return settled
+    # A node that holds several vertices without edges counts as the component of one of them.
+    settled &= np.bincount(_graph_components(whole), minlength=graph.n_components) > 0
     # pymoo needs at least one gene.
     settled[np.bincount(_graph_components(whole), whole.adjacency.row_mass).argmax()] = False
     return settled

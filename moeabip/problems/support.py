@@ -10,12 +10,10 @@ from moeabip.graph.adjacency import Adjacency
 from moeabip.graph.base import adjacency_of
 from moeabip.graph.followers import layer_slices
 from moeabip.refinement.relations import Relation
+from moeabip.splitting.finest import CRUMB_SHARE, finest_of
 
 # A link that only another relation has gets this share of the total weight, which changes no score.
 _TOKEN_WEIGHT = 1e-30
-# With a layer, a component below this share of the largest joins the largest community. The edges do not say
-# where it belongs, and many such components, scattered over the groups, would blur them all.
-_LEAST_SHARE = 0.02
 
 
 def support_of(leading: Adjacency, others: Sequence[Relation], total: float) -> Adjacency:
@@ -29,11 +27,16 @@ def support_of(leading: Adjacency, others: Sequence[Relation], total: float) -> 
 
 
 def genes_of(graph: BipartiteGraph, support: Adjacency, layer: str | None) -> Array:
-    """Which vertices have a gene on the genome of labels."""
+    """Which vertices have a gene on the genome of labels.
+
+    With a layer, a tiny component has none unless it is plainly a group. The edges do not say where it
+    belongs, and many such components, scattered over the groups, would blur them all.
+    """
     mask = support.row_mass + support.col_mass + support.degrees > 0
     if layer is not None:
         mask[layer_slices(graph, layer)[1]] = False
     if layer is not None and support is adjacency_of(graph):
         sizes = np.bincount(graph.components, mask)
-        mask &= (sizes >= _LEAST_SHARE * sizes.max())[graph.components]
+        if sizes[sizes > 0].min() < (least := CRUMB_SHARE * sizes.max()):
+            mask &= (sizes >= min(least, finest_of(graph, layer).plain_size))[graph.components]
     return mask

@@ -51,6 +51,13 @@ class Front:
     def keep_only(self, row: int) -> None:
         self.restore(self.F[[row]], [self.members[row]], self.counts[[row]])
 
+    def insist_on(self, values: Array, member: Packed, k: int) -> None:
+        """Hold this member even if others dominate it, in place of those with its k and those it dominates."""
+        is_beaten = _leads(self.F, np.array([values], np.float64), self.floors, self.weights) == 0
+        stays = np.flatnonzero((self.counts != k) & ~is_beaten)
+        members = [*(self.members[row] for row in stays), member]
+        self.restore(np.vstack([self.F[stays], values]), members, [*self.counts[stays], k])
+
     def offer_labels(self, quotient: Quotient, F: Array, labels_of: Callable[[Array], Array]) -> float:
         """`offer`, where `labels_of` gives the labels of the quotient's nodes for rows of F."""
 

@@ -20,6 +20,7 @@ PURPOSES = {
     "derive": "make each k from its neighbours",
     "refine": "recombine the lower k",
     "fill": "make again each k that was displaced",
+    "divide": "keep the finest groups whose splits hold on held-out data",
     "published": "NSGA-II without local search; a round is a generation, and all are run",
 }
 _SHARES = ("crossover", "mutation", "local_search", "anneal", "spread")

@@ -10,7 +10,7 @@ from moeabip._utils.files import FilePath
 from moeabip.graph import Partition
 from moeabip.graph.base import read_only
 from moeabip.graph.common_nodes import CommonNodes, common_nodes, score_all
-from moeabip.graph.idle import pooled
+from moeabip.graph.idle import n_groups, pooled
 from moeabip.graph.partition import pack_all
 from moeabip.metrics.description import graph_length, partition_lengths
 from moeabip.metrics.murata import murata_modularities
@@ -20,6 +20,7 @@ from moeabip.results.columns import CRITERIA, STANDARD_HEADINGS, objective_colum
 from moeabip.results.from_pymoo import from_pymoo
 from moeabip.results.recommendation import recommendation
 from moeabip.results.records import Record
+from moeabip.results.scales import Choice
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -31,7 +32,8 @@ class Result(Record):
     graph
         The graph that was searched.
     front
-        The non-dominated partitions by rising k. With "2d", each is the best that was seen at its k.
+        The non-dominated partitions by rising k. With "2d", each is the best that was seen at its k. With
+        "auto", the finest groups that the data supports are among them even if the scores prefer others.
     objectives
         The names of the objectives.
     F
@@ -102,8 +104,8 @@ class Result(Record):
         criterion
             "modularity" takes the highest Barber Q, whatever the objectives were; it splits sparse graphs too
             finely. "mdl" takes the shortest description among the members with two or more communities.
-            "knee" takes the member after which more communities add little Q. "auto" takes the recommended
-            one, and `explanation` says why. An objective's name, or its heading in `to_pandas`, takes the
+            "knee" takes the member after which more communities add little Q. "auto" takes the one that
+            `best` stands for, and `explanation` says why. An objective's name, or its heading in `to_pandas`, takes the
             best on that objective.
         k
             Pick only among the members with this many communities. If there are none, it raises InputError.
@@ -137,39 +139,40 @@ class Result(Record):
         first = selection.position(self.front, members[0])
         rows = slice(first, first + len(members))
         if criterion == "auto":
-            return (self._recommendation if k is None else self._recommend(rows))[0]
+            return self._choice.best if k is None or self._choice.best.k == k else self._choose(rows).best
         if criterion == "mdl":
             return selection.shortest(members, self.description_lengths[rows])
         return members[self.F[rows, columns[criterion]].argmin()]
 
     @property
     def explanation(self) -> str:
-        """A few sentences on what `select("auto")` picks and why, and on what `objectives="auto"` chose."""
-        pick, reason = self._recommendation
-        words = f"The recommended partition has k = {pick.n_communities}: {reason}."
+        """A few sentences on why `best` is recommended, and on what `objectives="auto"` chose."""
+        words = f"The recommended partition has k = {n_groups(self.best)}: {self._choice.reason}."
         return f"{self.settings['auto']} {words}" if "auto" in self.settings else words
 
     @cached_property
     def best(self) -> Partition:
-        """The recommended partition: `select("auto")`, with all vertices without edges in one community."""
-        return self.scales[selection.position(self._scale_members, self.select("auto"))]
+        """The recommended partition: `select("auto")`, with all vertices without edges in one community.
+
+        After a search for modularity it has the highest Q. Under `objectives="auto"` it is the finest
+        partition whose splits hold on held-out data, or a coarser one if groups have parts at every scale.
+        """
+        return pooled(self._choice.best)
 
     @cached_property
     def scales(self) -> tuple[Partition, ...]:
         """At most five partitions that the data supports, from coarse to fine. `best` is one of them."""
-        return tuple(map(pooled, self._scale_members))
+        return tuple(self.best if each is self._choice.best else pooled(each) for each in self._scale_members)
 
     @cached_property
     def _scale_members(self) -> tuple[Partition, ...]:
-        best = self.select("auto")
-        others = {each.k: each for each in (self.select("mdl"), self.select("knee")) if each.k < best.k}
-        return (*(others[k] for k in sorted(others)), best)
+        return self._choice.scales(self.front, self.description_lengths)
 
     @cached_property
-    def _recommendation(self) -> tuple[Partition, str]:
-        return self._recommend(slice(None))
+    def _choice(self) -> Choice:
+        return self._choose(slice(None))
 
-    def _recommend(self, rows: slice) -> tuple[Partition, str]:
+    def _choose(self, rows: slice) -> Choice:
         return recommendation(self, rows, lambda: self.description_lengths[rows])
 
     @cached_property

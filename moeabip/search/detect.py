@@ -15,6 +15,7 @@ from moeabip.graph import BipartiteGraph
 from moeabip.graph.answers import one_or_several
 from moeabip.graph.base import read_only
 from moeabip.graph.convert import GraphLike, as_bipartite
+from moeabip.graph.idle import with_one_idle_node
 from moeabip.graph.labels import labels_on
 from moeabip.problems.constraints.names import Constraints
 from moeabip.problems.criteria import Criteria
@@ -122,7 +123,7 @@ def detect(
     Returns
     -------
     Result
-        The front. Its `select` picks one partition.
+        The front. Its `best` is the recommended partition, and `select` picks others.
 
     Examples
     --------
@@ -195,7 +196,12 @@ def prepared(
     chosen, columns = tuple(question.objectives[column] for column in order), np.argsort(order)
     criteria = Criteria(graph, chosen, question.constraints, question.genome, question.layer)
     run = Run(criteria, MAX_PER_K if question.picks_at_end else question.max_per_k)
-    asked = Asked(name, on_cores, matching is not None, engine.is_own, run.front.max_per_k)
+    asked = Asked(
+        name, on_cores, matching is not None, engine.is_own, run.front.max_per_k, question.groups_of
+    )
+    nodes = (
+        with_one_idle_node(criteria.whole) if question.groups_of and criteria.is_connected else criteria.whole
+    )
     settings = {
         "objectives": [criteria.records["objectives"][column] for column in columns],
         "preset": name,
@@ -208,7 +214,7 @@ def prepared(
         **({"own_plan": True} if own_plan else {}),
     }
     return (
-        new_search(Space(criteria, criteria.whole), asked, own_plan, run, engine, seed, matching),
+        new_search(Space(criteria, nodes), asked, own_plan, run, engine, seed, matching),
         columns,
         settings,
     )

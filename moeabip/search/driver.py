@@ -31,6 +31,7 @@ _STAGES: dict[str, Callable[[Search, Stage], bool]] = {
     "derive": grouping.derive,
     "refine": grouping.refine,
     "fill": grouping.fill,
+    "divide": grouping.divide,
     "published": published,
 }
 
@@ -48,7 +49,9 @@ def new_search(
         whole, own_plan.reductions if own_plan else reductions_for(whole.criteria.graph.n_edges, asked)
     )
     plan = check_fits(own_plan, base, asked) if own_plan else make_plan(base, asked)
-    return Search(whole, base, plan, run, engine, seed, matching)
+    return Search(
+        whole, base, plan, run, engine, seed, matching, asked.groups_of or whole.criteria.layer or "rows"
+    )
 
 
 def is_finished(search: Search) -> bool:

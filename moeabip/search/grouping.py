@@ -1,12 +1,18 @@
-"""The stages that group one layer by its profiles, whose scores have no peak over k."""
+"""The stages that group one layer by its profiles, whose scores have no peak over k, or by evidence."""
 
 import numpy as np
 
+from moeabip.graph import Partition
+from moeabip.graph.idle import pooled
+from moeabip.graph.partition import pack_all
+from moeabip.metrics.description import description_length, description_lengths
 from moeabip.refinement.merging import spread
 from moeabip.results.plan import Stage
-from moeabip.results.recommendation import clear_step, concave
-from moeabip.search.search import PEAK_TIME, Search, moved
+from moeabip.results.scales import is_outdone
+from moeabip.results.selection import shortest
+from moeabip.search.search import PEAK_TIME, Search, adopted, moved
 from moeabip.search.stages import recombine
+from moeabip.splitting.finest import finest_of
 
 # The first round tries every k up to _EVERY_COUNT, then steps of _COUNT_STEP up to _FIRST_COUNTS.
 _EVERY_COUNT, _COUNT_STEP, _FIRST_COUNTS, _MOST_COUNTS = 20, 1.15, 32, 256
@@ -41,39 +47,48 @@ def counts(search: Search, stage: Stage) -> bool:
     return bool(is_growing and last < min(most, _MOST_COUNTS) and not run.is_out_of_time(PEAK_TIME))
 
 
-def _top(search: Search) -> int:
-    """The highest k that is worth more work. Beyond a clear step, the front only splits noise."""
-    best = _best_by_count(search)
-    ks, merits = np.array(list(best)), np.array(list(best.values()))
-    place = clear_step(ks, concave(ks, merits - merits[0])) if len(ks) > 3 else None
-    # A step is judged by the front up to four times its k. Left rough, that part could fake one.
-    return _MOST_COUNTS if place is None else 4 * int(ks[place])
-
-
 def derive(search: Search, stage: Stage) -> bool:
     """From the top down, derive each partition from the next finer one, and from the next coarser.
 
-    A start from random labels often splits one group and joins two others, which moves do not mend. That can
-    also hide or fake a clear step, so there is a second round if the top has risen.
+    A start from random labels often splits one group and joins two others, which moves do not mend.
     """
-    front, top = search.run.front, _top(search)
-    wanted = np.union1d(front.counts, np.arange(1, min(front.counts.max(initial=1), 2 * _FIRST_COUNTS)))
-    for k in wanted[wanted <= top][-2:0:-1].tolist():
+    counts = search.run.front.counts
+    for k in np.union1d(counts, np.arange(1, min(counts.max(initial=1), 2 * _FIRST_COUNTS)))[
+        -2:0:-1
+    ].tolist():
         _derive_from_both_sides(search, k)
-    return search.state.round == 0 and _top(search) > top
+    return False
 
 
 def refine(search: Search, stage: Stage) -> bool:
-    """Evolve the members up to the top for a few generations, while some k gains."""
-    front, before, top = search.run.front, _best_by_count(search), _top(search)
-    if not before:
+    """Evolve the members for a few generations, while some k gains."""
+    if not (before := _best_by_count(search)):
         return False
-    recombine(
-        search, stage, lambda: search.members(spread(max(1, (front.counts <= top).sum()), stage.population))
-    )
+    recombine(search, stage, lambda: search.members(spread(len(search.run.front), stage.population)))
     after = _best_by_count(search)
-    gain = max((after.get(k, merit) - merit for k, merit in before.items() if k <= top), default=0)
-    return search.goes_on(stage, gain > stage.tolerance)
+    return search.goes_on(
+        stage, max(after.get(k, merit) - merit for k, merit in before.items()) > stage.tolerance
+    )
+
+
+def divide(search: Search, stage: Stage) -> bool:
+    """Put the finest groups that the data supports on the front, even if the scores prefer others.
+
+    A score may gain more by cutting a large group at random than by setting a small one apart.
+    """
+    run, space, criteria = search.run, search.whole, search.run.criteria
+    finest = finest_of(criteria.graph, search.layer)
+    partition = pooled(Partition(criteria.graph, finest.on(criteria.graph, search.layer)))
+    labels = adopted(space, pack_all([partition]))
+    if space.violations(labels)[0] > 0 or (criteria.has_peak and finest.has_parts):
+        return False
+    if criteria.by_edges and len(run.front):
+        *lengths, own = description_lengths(criteria.graph, [*run.front.members, *pack_all([partition])])
+        rival = shortest(run.partitions(), np.array(lengths))
+        if finest.k == 1 or is_outdone(finest, own, rival, description_length(criteria.graph, rival.labels)):
+            return False
+    run.front.insist_on(space.score(labels)[0], space.quotient.pack(labels[0]), int(labels.max()) + 1)
+    return False
 
 
 def fill(search: Search, stage: Stage) -> bool:

@@ -76,13 +76,17 @@ _SHORTEST_RUN = 4 * GENERATION_COST
 
 
 class Asked(NamedTuple):
-    """What the caller has fixed: `coarsening` gives `has_matcher`, and `on_cores` unless it is "auto"."""
+    """What the caller has fixed: `coarsening` gives `has_matcher`, and `on_cores` unless it is "auto".
+
+    `groups_of` is the layer whose groups `objectives="auto"` asks for.
+    """
 
     preset: str
     on_cores: bool | None = None
     has_matcher: bool = False
     has_own_algorithm: bool = False
     max_per_k: int | None = None
+    groups_of: str | None = None
 
 
 def reductions_for(n_edges: int, asked: Asked) -> str:
@@ -113,6 +117,7 @@ def make_plan(space: Space, asked: Asked) -> Plan:
     if criteria.has_peak and criteria.is_score.sum() > 1 and not criteria.is_blind:
         work *= _SHARE_OF_SEVERAL
     stages = _up_to_a_peak(space, asked, work) if criteria.has_peak else _side_by_side(preset, work)
+    stages += (Stage("divide"),) if asked.groups_of else ()
     is_ample = work >= _AFFORDS_MORE * size
     return Plan(
         asked.preset,

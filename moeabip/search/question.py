@@ -24,6 +24,11 @@ class Question(NamedTuple):
     genome: str | None = None
 
     @property
+    def groups_of(self) -> str | None:
+        """The layer whose groups `objectives="auto"` asks for. None for other objectives."""
+        return self.record["layer"] if "auto" in self.record else None
+
+    @property
     def picks_at_end(self) -> bool:
         """Whether the one partition to keep can only be chosen from the finished front."""
         return self.max_per_k == 1 and has_exact_count(self.constraints) and has_safeguard(self.objectives)

@@ -54,7 +54,10 @@ class State:
 
 
 class Search:
-    """`whole` is the problem's own space, and `base` is that after the plan's reductions."""
+    """`whole` is the problem's own space, and `base` is that after the plan's reductions.
+
+    `layer` is the one whose groups are asked for.
+    """
 
     def __init__(
         self,
@@ -65,9 +68,10 @@ class Search:
         engine: Engine,
         seed: int,
         matching: Coarsening | None,
+        layer: str,
     ) -> None:
         self.whole, self.base, self.plan, self.run, self.engine = whole, base, plan, run, engine
-        self.seed, self.matching = seed, matching
+        self.seed, self.matching, self.layer = seed, matching, layer
         self.state = State(np.zeros((0, base.n_nodes), np.int32))
         self._scaling = scaling_of(whole) if engine.needs_one_scale else None
         self.begin_round()

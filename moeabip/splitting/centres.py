@@ -37,7 +37,9 @@ def nearest_groups(vectors: Lists, labels: Array) -> tuple[Array, Array]:
     if (counts := np.diff(centres.indptr)).max() > _MOST_GROUPS_PER_COL:
         cols = np.repeat(np.arange(vectors.n_cols), counts)
         crowded = np.flatnonzero(counts > _MOST_GROUPS_PER_COL)
-        floors[crowded] = centres.data[np.lexsort((-centres.data, cols))[centres.indptr[crowded] + _MOST_GROUPS_PER_COL]]
+        floors[crowded] = centres.data[
+            np.lexsort((-centres.data, cols))[centres.indptr[crowded] + _MOST_GROUPS_PER_COL]
+        ]
         stays = centres.data > floors[cols]
         indptr = np.append(0, stays.cumsum())[centres.indptr]
         centres = Lists(indptr, centres.indices[stays], centres.data[stays], centres.n_cols)
@@ -71,7 +73,9 @@ def _sums_by_col(vectors: Lists, labels: Array, k: int) -> tuple[Lists, Array]:
 
 
 @kernel
-def _nearest(vectors: Lists, labels: Array, centres: Lists, lengths: Array, floors: Array) -> tuple[Array, Array]:
+def _nearest(
+    vectors: Lists, labels: Array, centres: Lists, lengths: Array, floors: Array
+) -> tuple[Array, Array]:
     """A centre that a col does not list is taken to have that col's floor."""
     nearest, cosines = labels.copy(), np.zeros(len(labels))
     leads, reached = np.zeros(len(lengths)), np.empty(len(lengths), np.int32)

@@ -7,18 +7,21 @@ import numpy as np
 from scipy import sparse
 
 from moeabip._compiled import Array, one_blas_thread
-from moeabip.graph import BipartiteGraph, Partition
+from moeabip.graph import BipartiteGraph
 from moeabip.graph.followers import layer_slices, place_others
 from moeabip.graph.numbering import identity, renumber
 from moeabip.graph.weighting import weighted_rows, with_unit_rows
 from moeabip.splitting.centres import group_sums, nearest_groups, settled
-from moeabip.splitting.replication import HOLDS, Rows
+from moeabip.splitting.replication import FEWEST_ROWS, HOLDS, Rows
 from moeabip.splitting.residuals import Lists, excerpt
+from moeabip.splitting.table import table_of
 
 # An early split may cut through a group. The first round mends that, and the second splits what it hid.
 _ROUNDS = 2
 # Groups whose trials only just fail have parts that they are too small to prove.
 _JUST_FAILS = HOLDS / 2
+# A component below this share of the largest may be a crumb.
+CRUMB_SHARE = 0.02
 _KNOWN: WeakKeyDictionary[BipartiteGraph, dict[str, "Finest"]] = WeakKeyDictionary()
 
 
@@ -36,39 +39,35 @@ class Finest(NamedTuple):
     def k(self) -> int:
         return int(self.labels.max()) + 1
 
+    @property
+    def plain_size(self) -> float:
+        """A size that is enough for a group, since one without parts has it. Infinite if there is none."""
+        return np.inf if self.has_parts else float(np.bincount(self.labels).min())
+
+    def on(self, graph: BipartiteGraph, layer: str) -> Array:
+        """Labels for all vertices. Those of the layer without edges join the largest group."""
+        labels = np.full(graph.n_vertices, np.bincount(self.labels).argmax(), np.int32)
+        labels[self.vertices] = self.labels
+        return place_others(graph, layer, labels[layer_slices(graph, layer)[0]])
+
 
 def finest_of(graph: BipartiteGraph, layer: str) -> Finest:
-    """`divided` for a layer. It is the same for every search, and is kept as long as the graph."""
+    """It is the same for every search, and is kept as long as the graph."""
     known = _KNOWN.setdefault(graph, {})
     if layer not in known:
-        own = layer_slices(graph, layer)[0]
-        known[layer] = Finest(own.start + np.flatnonzero(graph.degrees[own]), *divided(rows_of(graph, layer)))
+        matrix, vertices = table_of(graph, layer)
+        known[layer] = Finest(vertices, *divided(matrix, graph.components[vertices]))
     return known[layer]
-
-
-def rows_of(graph: BipartiteGraph, layer: str) -> sparse.csr_array:
-    """The matrix with a row for each vertex of the layer, without the vertices that have no edges."""
-    rows, cols = (np.flatnonzero(each) for each in np.split(graph.degrees, [graph.n_rows]))
-    matrix = graph.biadjacency[rows][:, cols]
-    return sparse.csr_array(matrix if layer == "rows" else matrix.T)
-
-
-def as_partition(graph: BipartiteGraph, layer: str, labels: Array) -> Partition:
-    """From labels of the layer's vertices with edges. The others of that layer join the largest group."""
-    has_edges = graph.degrees[layer_slices(graph, layer)[0]] > 0
-    padded = np.full(len(has_edges), np.bincount(labels).argmax(), np.int32)
-    padded[has_edges] = labels
-    return Partition(graph, place_others(graph, layer, padded))
 
 
 def members_of(labels: Array) -> list[Array]:
     return np.split(np.argsort(labels, kind="stable"), np.bincount(labels).cumsum()[:-1])
 
 
-def divided(matrix: sparse.csr_array) -> tuple[Array, bool]:
+def divided(matrix: sparse.csr_array, components: Array) -> tuple[Array, bool]:
     """Split groups while a split holds, and join neighbours between which none does. Also `has_parts`."""
     rows, vectors = Rows(matrix), weighted_rows(matrix, "tfidf")
-    lists, labels = Lists.of(vectors), _components(matrix)
+    lists, labels = Lists.of(vectors), _without_crumbs(components)
     with one_blas_thread():
         for _ in range(_ROUNDS):
             labels = settled(lists, _split(rows, lists, labels))
@@ -77,11 +76,11 @@ def divided(matrix: sparse.csr_array) -> tuple[Array, bool]:
     return labels, bool(evidence > _JUST_FAILS)
 
 
-def _components(matrix: sparse.csr_array) -> Array:
-    """Rows that no path joins need no test. A row that shares no col is no group, and joins the largest."""
-    labels = BipartiteGraph(matrix).components[: matrix.shape[0]].astype(np.int32)
-    sizes = np.bincount(labels)
-    labels[sizes[labels] == 1] = sizes.argmax()
+def _without_crumbs(components: Array) -> Array:
+    """Rows that no path joins need no test. But sparse noise sheds crumbs too, which join the largest."""
+    sizes = np.bincount(components)
+    is_crumb = sizes < np.clip(CRUMB_SHARE * sizes.max(), 2, FEWEST_ROWS)
+    labels = np.where(is_crumb[components], sizes.argmax(), components).astype(np.int32)
     renumber(labels)
     return labels
 

@@ -64,7 +64,10 @@ class Rows:
         cut, (indptr, indices, data, n_cols) = both.indptr[middle], both
         first = Lists(indptr[: middle + 1], indices[:cut], data[:cut], n_cols)
         second = Lists(indptr[middle:] - cut, indices[cut:], data[cut:], n_cols)
-        pair = [Residuals(each, self._totals[rows[half]]) for each, half in zip((first, second), halves, strict=True)]
+        pair = [
+            Residuals(each, self._totals[rows[half]])
+            for each, half in zip((first, second), halves, strict=True)
+        ]
         outcomes = []
         for suggesting, held_out in (pair, pair[::-1]):
             axis = suggesting.leading_axis(self._rng)

@@ -1,0 +1,138 @@
+"""The members of a front that the data supports, and the one to recommend. No known labels play a part."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from moeabip._compiled import Array
+from moeabip.graph import Partition
+from moeabip.graph.followers import layer_slices
+from moeabip.graph.idle import n_groups
+from moeabip.graph.partition import passing_labels
+from moeabip.graph.weighting import weighted_rows
+from moeabip.metrics.description import description_length
+from moeabip.problems.objectives.contrast import Contrast
+from moeabip.results import selection
+from moeabip.splitting.centres import group_sums
+from moeabip.splitting.finest import Finest, finest_of
+from moeabip.splitting.replication import FEWEST_ROWS
+
+MOST_SCALES = 5
+# Between equally distant groups contrast grows with the square root of k, and inside one hardly at all. So
+# its ratio to a lower power of k peaks where the broad divisions end.
+_COUNT_POWER = 1 / 3
+_MOST_DIMENSIONS = 64
+# A further scale has this many times more or fewer groups than each other one.
+_APART = 1.4
+# Coarser than groups without parts, a scale keeps this share of the rows with the rest of their group, and
+# the last split up to it gains this many times as much as the next.
+_WHOLE, _CORNER = 0.98, 1.5
+_NO_PARTS = "each of its splits holds on held-out data, and no further one does"
+_SHORTEST = "it gives the shortest description of the network, which guards against fitting noise"
+
+
+class Choice(NamedTuple):
+    """Members of a front: the recommended one with the reason, and the other scales.
+
+    By default those are the coarser members that a description of the graph supports.
+    """
+
+    best: Partition
+    reason: str
+    others: tuple[Partition, ...] | None = None
+
+    def scales(self, members: Sequence[Partition], lengths: Array) -> tuple[Partition, ...]:
+        """`best` and the others, from coarse to fine."""
+        others = self.others
+        if others is None:
+            others = tuple(each for each in described(members, lengths) if each.k < self.best.k)
+        by_count = {n_groups(member): member for member in (*others, self.best)}
+        return tuple(by_count[count] for count in sorted(by_count))
+
+
+def described(members: Sequence[Partition], lengths: Array) -> tuple[Partition, ...]:
+    """The knee, the highest Q and the shortest description, each if it is shorter than with no division."""
+    graph = members[0].graph
+    undivided = description_length(graph, graph.components)
+    picks = selection.knee(members), selection.highest(members), selection.shortest(members, lengths)
+    return tuple(pick for pick in picks if lengths[selection.position(members, pick)] < undivided - 1e-6)
+
+
+def is_outdone(finest: Finest, own_length: float, rival: Partition, rival_length: float) -> bool:
+    """Whether a partition is as fine as the finest, and describes the graph more briefly.
+
+    Near the limit of detection, holding out half of the rows costs more power than a model of modules does.
+    """
+    least = min(FEWEST_ROWS, np.bincount(finest.labels).min())
+    sizes = np.bincount(passing_labels(rival)[finest.vertices])
+    return bool((sizes >= least).sum() >= finest.k and rival_length < own_length - 1e-6)
+
+
+def among_sparse_rows(members: Sequence[Partition], lengths: Array, layer: str) -> Choice:
+    """For a front of modularity, on vertices with too few edges for most trials to have power."""
+    finest, others = finest_of(members[0].graph, layer), described(members, lengths)
+    for member in members if finest.k > 1 and not finest.has_parts else ():
+        if n_groups(member) == finest.k and _kept_whole(finest, member) == 1:
+            return Choice(member, _NO_PARTS, others)
+    return Choice(selection.shortest(members, lengths), _SHORTEST, others)
+
+
+def among_rich_rows(members: Sequence[Partition], lengths: Array, layer: str) -> Choice:
+    """For a front of cohesion, with one member at each k."""
+    graph, counts = members[0].graph, np.array([member.k for member in members])
+    finest, shortest = finest_of(graph, layer), selection.shortest(members, lengths)
+    top = int(np.abs(counts - finest.k).argmin())
+    if is_outdone(finest, lengths[top], shortest, lengths[selection.position(members, shortest)]):
+        return Choice(shortest, _SHORTEST, (members[top],) if counts[top] > 1 else ())
+    if counts[top] == 1:
+        return Choice(members[top], "no split holds on held-out data", ())
+    supported = [
+        each for each in members[: top + 1] if finest.has_parts or _kept_whole(finest, each) >= _WHOLE
+    ]
+    supported += [] if supported and supported[-1] is members[top] else [members[top]]
+    counts, corners = np.array([member.k for member in supported]), _corners(supported, layer)
+    if not finest.has_parts:
+        best, reason, places = len(counts) - 1, _NO_PARTS, np.flatnonzero(corners >= _CORNER)
+    else:
+        contrast = Contrast(layer, dimensions=int(np.clip(finest.k, 3, _MOST_DIMENSIONS)))
+        labellings = (np.zeros(graph.n_vertices, np.int32), *map(passing_labels, supported))
+        values = np.array([contrast.value(graph, labels) for labels in labellings])
+        best, places = knee_by_power(counts, values[1:] - values[0]), np.flatnonzero(corners)
+        reason = "the groups have parts at every scale, and this one has the most contrast for its number of groups"
+    chosen = [best, len(counts) - 1]
+    for place in places[np.argsort(-corners[places], kind="stable")].tolist():
+        ratios = counts[chosen] / counts[place]
+        if len(set(chosen)) < MOST_SCALES and np.maximum(ratios, 1 / ratios).min() >= _APART:
+            chosen.append(place)
+    return Choice(supported[best], reason, tuple(supported[place] for place in chosen))
+
+
+def knee_by_power(counts: Array, gains: Array) -> int:
+    """The place at which a score without a peak has gained most for its number of communities."""
+    return int((gains / counts**_COUNT_POWER).round(12).argmax())
+
+
+def _kept_whole(finest: Finest, member: Partition) -> float:
+    """The share of the rows that the member keeps with the majority of their finest group."""
+    pairs = sparse.csr_array(
+        (np.ones(len(finest.labels)), (finest.labels, passing_labels(member)[finest.vertices]))
+    )
+    return float(pairs.max(axis=1).sum() / len(finest.labels))
+
+
+def _corners(members: Sequence[Partition], layer: str) -> Array:
+    """For each member, what a further group explained up to it over what one explains after it. 0 at the ends.
+
+    The measure is the sum of squares between groups, of which equally distant groups explain equal shares.
+    """
+    graph, own = members[0].graph, layer_slices(members[0].graph, layer)[0]
+    vectors = weighted_rows(graph.biadjacency if layer == "rows" else graph.biadjacency.T, "tfidf")
+    has_edges, explained = graph.degrees[own] > 0, []
+    for member in members:
+        labels = passing_labels(member)[own]
+        sizes = np.maximum(np.bincount(labels, has_edges), 1)
+        explained.append((group_sums(vectors, labels).power(2).sum(axis=1) / sizes).sum())
+    slopes = np.maximum(np.diff(explained) / np.diff([member.k for member in members]), 1e-9)
+    return np.concatenate([[0], slopes[:-1] / slopes[1:], [0]])[: len(members)]
