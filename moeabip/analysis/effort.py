@@ -4,7 +4,6 @@ import threading
 import warnings
 from collections.abc import Callable
 from contextlib import ExitStack
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -30,6 +29,7 @@ from moeabip.search.misreading import already_warned
 from moeabip.search.options import CoarseningChoice, seed_number
 from moeabip.search.peak import peak_partition
 from moeabip.search.planner import PRESETS, SMALL_EDGES
+from moeabip.search.question import as_question
 
 
 def restart_seeds(seed: Seed, n_runs: int) -> list[int]:
@@ -105,22 +105,23 @@ class Effort(NamedTuple):
                 warnings.filterwarnings("ignore", "The search was interrupted")
             result = detect(
                 graph,
-                self.objectives,
+                self._question(graph),
                 self.preset,
                 seed,
-                constraints=self.constraints,
-                max_per_k=self.max_per_k,
-                layer=self.layer,
-                genome=self.genome,
                 coarsening=self.coarsening,
                 time_limit=self.time_limit,
             )
         if result.stop_reason == "interrupted":
             raise KeyboardInterrupt
-        # The recommendation depends on these, and a repeat must be picked by the same rule as the original.
-        asked = {"layer": self.pick_layer, "auto": self.auto}
-        kept = {name: value for name, value in asked.items() if value is not None}
-        return replace(result, settings={**result.settings, **kept}) if kept else result
+        return result
+
+    def _question(self, graph: BipartiteGraph) -> Any:
+        """With the record of "auto", by which a repeat is searched and picked as the original was."""
+        question = as_question(
+            graph, self.objectives, self.constraints, None, self.layer, self.max_per_k, self.genome
+        )
+        record = {"layer": self.pick_layer or self.layer, "auto": self.auto} if self.auto else {}
+        return question._replace(record=record | question.record)
 
 
 def check_select(select: str | int, source: Result | GraphLike, effort: Effort) -> None:

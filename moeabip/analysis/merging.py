@@ -8,10 +8,13 @@ import numpy as np
 
 from moeabip._utils.errors import InputError
 from moeabip.graph.base import read_only
+from moeabip.graph.partition import pack_all
 from moeabip.problems import BarberModularity
 from moeabip.problems.criteria import same_records
 from moeabip.problems.objectives.names import describe, rebuild
 from moeabip.results.front import MAX_PER_K, Front
+from moeabip.results.scales import finest_member
+from moeabip.results.selection import position
 from moeabip.search import Result
 
 
@@ -61,6 +64,8 @@ def merged(runs: list[Result]) -> Result:
     front = Front(floors, 1 / np.array(units), max_per_k=None if None in limits else max(limits))
     for run in runs:
         front.offer_partitions(run.F, run.front)
+    if "auto" in first.settings and (own := finest_member(first.front, first.settings["layer"])):
+        front.insist_on(first.F[position(first.front, own)], pack_all([own])[0], own.k)
     barber = [record == describe(BarberModularity()) for record in first.settings["objectives"]]
     best = max(runs, key=lambda run: run.select().modularity)
     seeds = [seed for run in runs for seed in run.settings.get("seeds", [run.seed])]

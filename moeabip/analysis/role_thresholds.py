@@ -48,7 +48,8 @@ def role_thresholds(
         The share of the nulls' values that lie at or below a threshold.
     select : str or int
         The partition to take in each null: a criterion of `Result.select`, or a number of communities.
-        Use the one that gave your own partition. The default, "auto", is each null's `best`.
+        Use the one that gave your own partition. The default, "auto", is each null's `best`; or after
+        `objectives="auto"`, its member with as many communities as the result's `best`.
     null_model : {"auto", "curveball", "shuffle", "patefield", "vaznull"}
         As in `significance`, except that weights are never damped for the search.
     preset : str, optional
@@ -83,6 +84,9 @@ def role_thresholds(
     check_progress(progress)
     graph, effort = graph_and_effort(source, preset)
     check_select(select, source, effort)
+    if select == "auto" and effort.auto and isinstance(source, Result):
+        # A null network has no groups to recommend, and in a single one every c is 0.
+        select = source.select("auto").k
     task = partial(_null_scores, graph, chosen_null_model(graph, null_model), effort, select, by)
     scores = run_tasks(task, task_seeds(generator, n_nulls), n_jobs, scheduler, Meter(progress, n_nulls))
     rows, cols = (np.quantile(np.hstack(layer), quantile, axis=1) for layer in zip(*scores, strict=True))

@@ -17,7 +17,7 @@ from moeabip.analysis.parallel.tasks import as_finished, check_jobs, task_seeds
 from moeabip.graph import BipartiteGraph, Partition
 from moeabip.graph.idle import n_groups
 from moeabip.graph.partition import passing_labels
-from moeabip.results.evidence import has_structure
+from moeabip.results.findings import findings_of, shows_groups
 from moeabip.results.picks import best_of
 from moeabip.results.plan import PRESETS
 from moeabip.search import Result
@@ -173,4 +173,4 @@ def _split(preset: str, task: tuple[BipartiteGraph, int]) -> tuple[Array, float,
     pick = graph_and_effort(graph, preset)[1].pick(graph, seed, "modularity")
     if pick.modularity < _LEAST_Q:
         return np.zeros(graph.n_vertices, np.int32), 0.0, True
-    return passing_labels(pick), pick.modularity, not has_structure(graph, [pick])
+    return passing_labels(pick), pick.modularity, not shows_groups(findings_of(graph))

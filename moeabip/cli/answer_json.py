@@ -41,7 +41,8 @@ def as_json(answer: Answer) -> dict[str, Any]:
         "explanation": result.explanation,
         "weak_evidence": result.weak_evidence,
         "verdict": {
-            name: getattr(found, name) for name in ("level", "claims_structure", "headline", "reasons")
+            **{name: getattr(found, name) for name in ("level", "claims_structure", "headline", "reasons")},
+            "findings": [each._asdict() for each in found.findings],
         },
         "selected": {"by": answer.select, "position": answer.position, **_described(answer.pick)},
         "scales": [

@@ -152,12 +152,14 @@ def run(args: argparse.Namespace) -> None:
         else:
             result = detect(graph, checkpoint=args.checkpoint, progress=progress, **options)
     if args.weighting:
-        from moeabip.results.evidence import has_structure
+        from moeabip.results.findings import findings_of, shows_groups
 
         # So that `show` can say what the saved weights are, and what the raw ones showed.
+        found = findings_of(reading.graph, result.settings.get("layer", "rows"))
         record = {
             "weighting": args.weighting,
-            "weak_evidence": not has_structure(reading.graph, [result.select()]),
+            "weak_evidence": not shows_groups(found),
+            "findings": [list(each) for each in found],
         }
         result = replace(result, settings={**result.settings, **record})
     deliver(result, args, args.prove)

@@ -52,7 +52,7 @@ class Front:
         self.restore(self.F[[row]], [self.members[row]], self.counts[[row]])
 
     def insist_on(self, values: Array, member: Packed, k: int) -> None:
-        """Hold this member even if others dominate it, in place of those with its k and those it dominates."""
+        """Hold this member even if others dominate it. Those with its k go, and those that it dominates."""
         is_beaten = _leads(self.F, np.array([values], np.float64), self.floors, self.weights) == 0
         stays = np.flatnonzero((self.counts != k) & ~is_beaten)
         members = [*(self.members[row] for row in stays), member]

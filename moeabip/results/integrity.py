@@ -52,6 +52,9 @@ _OPTIONAL: dict[str, Callable[[Any], bool]] = {
     "layer": lambda value: value in LAYERS,
     "genome": lambda value: value in ("locus", "labels"),
     "max_per_k": lambda value: value is None or (type(value) is int and value > 0),
+    "findings": lambda value: (
+        bool(value) and _each(lambda fields: _each(_is(str))(fields) and len(fields) == 3)(value)
+    ),
     "seeds": lambda value: bool(value) and _each(_is(int, type(None)))(value),
     **dict.fromkeys(("auto", "algorithm", "weighting"), _is(str)),
     **dict.fromkeys(("mixed", "weak_evidence", "own_plan"), _is(bool)),

@@ -15,8 +15,9 @@ from moeabip.graph.partition import pack_all
 from moeabip.metrics.description import graph_length, partition_lengths
 from moeabip.metrics.murata import murata_modularities
 from moeabip.metrics.projection import LAYERS, project, projection_modularities
-from moeabip.results import evidence, selection, storage
+from moeabip.results import selection, storage
 from moeabip.results.columns import CRITERIA, STANDARD_HEADINGS, objective_columns
+from moeabip.results.findings import Finding, findings_of, recorded_finding, shows_groups
 from moeabip.results.from_pymoo import from_pymoo
 from moeabip.results.recommendation import recommendation
 from moeabip.results.records import Record
@@ -105,8 +106,8 @@ class Result(Record):
             "modularity" takes the highest Barber Q, whatever the objectives were; it splits sparse graphs too
             finely. "mdl" takes the shortest description among the members with two or more communities.
             "knee" takes the member after which more communities add little Q. "auto" takes the one that
-            `best` stands for, and `explanation` says why. An objective's name, or its heading in `to_pandas`, takes the
-            best on that objective.
+            `best` stands for. An objective's name, or its heading in `to_pandas`, takes the best on that
+            objective.
         k
             Pick only among the members with this many communities. If there are none, it raises InputError.
 
@@ -147,7 +148,7 @@ class Result(Record):
     @property
     def explanation(self) -> str:
         """A few sentences on why `best` is recommended, and on what `objectives="auto"` chose."""
-        words = f"The recommended partition has k = {n_groups(self.best)}: {self._choice.reason}."
+        words = f"The partition with k = {n_groups(self.best)} is recommended because {self._choice.reason}."
         return f"{self.settings['auto']} {words}" if "auto" in self.settings else words
 
     @cached_property
@@ -184,19 +185,19 @@ class Result(Record):
     def _nodes(self) -> list[CommonNodes]:
         return common_nodes(self.graph, pack_all(self.front))
 
-    @cached_property
+    @property
     def weak_evidence(self) -> bool:
-        """Whether the graph lacks clear evidence of communities. A few heavy cells do not count as evidence.
+        """Whether the graph lacks clear evidence of groups. `analysis.verdict` gives the findings."""
+        return not shows_groups(self._findings)
 
-        The evidence is clear if communities shorten the description of the graph by more than it costs to
-        list their members. In a graph of up to 60,000 edges, it is also clear if the graph is far more
-        modular than shuffled copies. If the front's own picks show neither, the check makes a quick search of
-        its own.
-        """
+    @cached_property
+    def _findings(self) -> tuple[Finding, ...]:
+        # The command judges the raw data, since reweighting bends the margins and can pass for structure.
+        if "findings" in self.settings:
+            return tuple(Finding(*fields) for fields in self.settings["findings"])
         if "weak_evidence" in self.settings:
-            # The command judged the raw data, since reweighting bends the margins and can pass for structure.
-            return bool(self.settings["weak_evidence"])
-        return not evidence.has_structure(self.graph, [self.select("mdl"), self.select("modularity")])
+            return (recorded_finding(self.settings["weak_evidence"]),)
+        return findings_of(self.graph, self.settings.get("layer", "rows"))
 
     def to_pandas(self) -> Any:
         """List the front with the scores of its members.
@@ -273,6 +274,10 @@ class Result(Record):
     def __repr__(self) -> str:
         first, last = self.front[0].n_communities, self.front[-1].n_communities
         return f"Result({len(self.front)} partitions, k={first}..{last}, stopped by {self.stop_reason})"
+
+
+def findings_in(result: Result) -> tuple[Finding, ...]:
+    return result._findings
 
 
 def joins_components(result: Result) -> bool:

@@ -10,6 +10,7 @@ from moeabip._compiled import Array
 from moeabip.graph import Partition
 from moeabip.graph.followers import layer_slices
 from moeabip.graph.idle import n_groups
+from moeabip.graph.numbering import renumber
 from moeabip.graph.partition import passing_labels
 from moeabip.graph.weighting import weighted_rows
 from moeabip.metrics.description import description_length
@@ -47,36 +48,53 @@ class Choice(NamedTuple):
         """`best` and the others, from coarse to fine."""
         others = self.others
         if others is None:
-            others = tuple(each for each in described(members, lengths) if each.k < self.best.k)
+            others = tuple(each for each in described(members, lengths, self.best) if each.k < self.best.k)
         by_count = {n_groups(member): member for member in (*others, self.best)}
         return tuple(by_count[count] for count in sorted(by_count))
 
 
-def described(members: Sequence[Partition], lengths: Array) -> tuple[Partition, ...]:
-    """The knee, the highest Q and the shortest description, each if it is shorter than with no division."""
+def described(members: Sequence[Partition], lengths: Array, best: Partition) -> tuple[Partition, ...]:
+    """Of the knee, the highest Q and the shortest, those with a shorter description than `best` or none."""
     graph = members[0].graph
-    undivided = description_length(graph, graph.components)
+    bar = max(description_length(graph, graph.components), lengths[selection.position(members, best)])
     picks = selection.knee(members), selection.highest(members), selection.shortest(members, lengths)
-    return tuple(pick for pick in picks if lengths[selection.position(members, pick)] < undivided - 1e-6)
+    return tuple(pick for pick in picks if lengths[selection.position(members, pick)] < bar - 1e-6)
 
 
-def is_outdone(finest: Finest, own_length: float, rival: Partition, rival_length: float) -> bool:
-    """Whether a partition is as fine as the finest, and describes the graph more briefly.
+def finest_member(members: Sequence[Partition], layer: str) -> Partition | None:
+    """The member whose groups are the finest that the data supports, if there is one."""
+    finest = finest_of(members[0].graph, layer)
+    near = (member for member in members if finest.k <= member.k <= finest.k + 1)
+    return next((each for each in near if n_groups(each) == finest.k and _is_same(finest, each)), None)
+
+
+def _is_same(finest: Finest, member: Partition) -> bool:
+    labels = passing_labels(member)[finest.vertices]
+    renumber(labels)
+    return np.array_equal(labels, finest.labels)
+
+
+def is_outdone(finest: Finest, own: Partition, rival: Partition) -> bool:
+    """Whether a rival is as fine as the finest groups, and describes the graph better than they or none do.
 
     Near the limit of detection, holding out half of the rows costs more power than a model of modules does.
     """
-    least = min(FEWEST_ROWS, np.bincount(finest.labels).min())
-    sizes = np.bincount(passing_labels(rival)[finest.vertices])
-    return bool((sizes >= least).sum() >= finest.k and rival_length < own_length - 1e-6)
+    least, graph = min(FEWEST_ROWS, np.bincount(finest.labels).min()), own.graph
+    if (np.bincount(passing_labels(rival)[finest.vertices]) >= least).sum() < finest.k:
+        return False
+    # A few heavy cells would pass for many observations.
+    presence, labellings = graph.reweighted("presence"), (rival.labels, own.labels, graph.components)
+    shortest, *others = (description_length(presence, labels) for labels in labellings)
+    return shortest < min(others) - 1e-6
 
 
 def among_sparse_rows(members: Sequence[Partition], lengths: Array, layer: str) -> Choice:
     """For a front of modularity, on vertices with too few edges for most trials to have power."""
-    finest, others = finest_of(members[0].graph, layer), described(members, lengths)
-    for member in members if finest.k > 1 and not finest.has_parts else ():
-        if n_groups(member) == finest.k and _kept_whole(finest, member) == 1:
-            return Choice(member, _NO_PARTS, others)
-    return Choice(selection.shortest(members, lengths), _SHORTEST, others)
+    finest, own = finest_of(members[0].graph, layer), finest_member(members, layer)
+    best, reason = selection.shortest(members, lengths), _SHORTEST
+    if own and finest.k > 1 and not finest.has_parts and not is_outdone(finest, own, best):
+        best, reason = own, _NO_PARTS
+    return Choice(best, reason, described(members, lengths, best))
 
 
 def among_rich_rows(members: Sequence[Partition], lengths: Array, layer: str) -> Choice:
@@ -84,7 +102,7 @@ def among_rich_rows(members: Sequence[Partition], lengths: Array, layer: str) ->
     graph, counts = members[0].graph, np.array([member.k for member in members])
     finest, shortest = finest_of(graph, layer), selection.shortest(members, lengths)
     top = int(np.abs(counts - finest.k).argmin())
-    if is_outdone(finest, lengths[top], shortest, lengths[selection.position(members, shortest)]):
+    if is_outdone(finest, members[top], shortest):
         return Choice(shortest, _SHORTEST, (members[top],) if counts[top] > 1 else ())
     if counts[top] == 1:
         return Choice(members[top], "no split holds on held-out data", ())
@@ -100,7 +118,7 @@ def among_rich_rows(members: Sequence[Partition], lengths: Array, layer: str) ->
         labellings = (np.zeros(graph.n_vertices, np.int32), *map(passing_labels, supported))
         values = np.array([contrast.value(graph, labels) for labels in labellings])
         best, places = knee_by_power(counts, values[1:] - values[0]), np.flatnonzero(corners)
-        reason = "the groups have parts at every scale, and this one has the most contrast for its number of groups"
+        reason = "its communities have parts, and this scale has the most contrast for its size"
     chosen = [best, len(counts) - 1]
     for place in places[np.argsort(-corners[places], kind="stable")].tolist():
         ratios = counts[chosen] / counts[place]
@@ -123,7 +141,7 @@ def _kept_whole(finest: Finest, member: Partition) -> float:
 
 
 def _corners(members: Sequence[Partition], layer: str) -> Array:
-    """For each member, what a further group explained up to it over what one explains after it. 0 at the ends.
+    """For each member, what a group more explains up to it, over what one does after it. 0 at the ends.
 
     The measure is the sum of squares between groups, of which equally distant groups explain equal shares.
     """

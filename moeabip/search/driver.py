@@ -49,9 +49,7 @@ def new_search(
         whole, own_plan.reductions if own_plan else reductions_for(whole.criteria.graph.n_edges, asked)
     )
     plan = check_fits(own_plan, base, asked) if own_plan else make_plan(base, asked)
-    return Search(
-        whole, base, plan, run, engine, seed, matching, asked.groups_of or whole.criteria.layer or "rows"
-    )
+    return Search(whole, base, plan, run, engine, seed, matching, asked.groups_of)
 
 
 def is_finished(search: Search) -> bool:

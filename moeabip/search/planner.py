@@ -205,7 +205,7 @@ def _up_to_a_peak(space: Space, asked: Asked, work: float) -> tuple[Stage, ...]:
 def _side_by_side(preset: Preset, work: float) -> tuple[Stage, ...]:
     """Scores without a peak grow with k, so all k are searched together."""
     refine = Stage("refine", 0, work / 10, min(2 * preset.most, 20), tolerance=preset.front_tolerance)
-    return Stage("counts"), Stage("derive", work), refine, Stage("fill")
+    return Stage("counts", preset.effort / 4), Stage("derive", work), refine, Stage("fill")
 
 
 def check_fits(plan: Plan, space: Space, asked: Asked) -> Plan:

@@ -56,7 +56,7 @@ class State:
 class Search:
     """`whole` is the problem's own space, and `base` is that after the plan's reductions.
 
-    `layer` is the one whose groups are asked for.
+    `layer` is the one whose groups `objectives="auto"` asks for.
     """
 
     def __init__(
@@ -68,7 +68,7 @@ class Search:
         engine: Engine,
         seed: int,
         matching: Coarsening | None,
-        layer: str,
+        layer: str | None = None,
     ) -> None:
         self.whole, self.base, self.plan, self.run, self.engine = whole, base, plan, run, engine
         self.seed, self.matching, self.layer = seed, matching, layer

@@ -72,6 +72,7 @@ def divided(matrix: sparse.csr_array, components: Array) -> tuple[Array, bool]:
         for _ in range(_ROUNDS):
             labels = settled(lists, _split(rows, lists, labels))
             labels = settled(lists, _joined(rows, vectors, labels))
+        renumber(labels)
         evidence = sum(len(group) * rows.new_trial(group).z for group in members_of(labels)) / len(labels)
     return labels, bool(evidence > _JUST_FAILS)
 

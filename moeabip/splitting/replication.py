@@ -77,7 +77,7 @@ class Rows:
 
 
 def _co_occurrence(held_out: Residuals, markers: Array) -> tuple[float, float]:
-    """The variance ratio as a z, by Satterthwaite's degrees of freedom and Wilson and Hilferty's cube root."""
+    """The variance ratio as a z, by Satterthwaite's degrees of freedom and the Wilson-Hilferty cube root."""
     sums, independent = held_out.scores(markers), held_out.squares(markers**2)
     if markers**2 @ held_out.variances == 0:
         return 0.0, 1.0

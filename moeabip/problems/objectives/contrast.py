@@ -5,6 +5,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy import sparse
+from scipy.linalg import qr
 
 from moeabip._compiled import Array, one_blas_thread
 from moeabip._utils.errors import check_count
@@ -104,7 +105,7 @@ def leading_coordinates(matrix: sparse.csr_array, count: int) -> Array:
     basis = np.random.default_rng(0).normal(size=(matrix.shape[0], width))
     with one_blas_thread():
         for _ in range(_STEPS):
-            basis = np.linalg.qr(matrix @ (matrix.T @ basis))[0]
+            basis = qr(matrix @ (matrix.T @ basis), mode="economic", check_finite=False)[0]
         images = matrix.T @ basis
         squares, rotation = np.linalg.eigh(images.T @ images)
         return (basis @ rotation * np.sqrt(np.where(squares > 1e-12 * squares[-1], squares, 0)))[:, ::-1][
