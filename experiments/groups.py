@@ -4,75 +4,52 @@ import argparse
 from concurrent.futures import ProcessPoolExecutor
 from itertools import product
 from multiprocessing import get_context
-from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
 from scaling import megabytes
-from sklearn.datasets import load_digits
 
 import moeabip
+from moeabip.baselines import knn_leiden
 from moeabip.generators import block_model
 from moeabip.metrics import adjusted_mutual_info, adjusted_rand
-from moeabip.results import recommendation
 
 from common import arguments, network, planted, show, timed
-from inputs import GRAPHS, LABELLED, known_ami, labelled
+from inputs import GRAPHS, HELD_OUT, LABELLED, known_ami, labelled
 from selection import FIGURES
 
-PEERS = ["highest_q", "mdl", "louvain", "knn_leiden", "kmeans_given_k"]
-# The settings of the recommendation that leaving a network out may choose from.
-RULES = list(product((0.15, 0.2, 0.25, 0.3, 0.4, 0.5), (4, 16, 48, 200)))
+PEERS = ["louvain", "knn_leiden", "kmeans_given_k"]
 
 
 def ami(partition: moeabip.Partition, classes: pd.Series) -> float:
     return adjusted_mutual_info(classes.dropna().to_numpy(), partition.row_labels[classes.notna()])
 
 
-def by_rule(result: moeabip.Result, classes: pd.Series) -> list[float]:
-    scores = []
-    for power, sharpness in RULES:
-        with patch.multiple(recommendation, _COUNT_POWER=power, _SHARPNESS=sharpness):
-            scores.append(
-                ami(
-                    moeabip.Result(
-                        **{name: getattr(result, name) for name in result.__dataclass_fields__}
-                    ).select("auto"),
-                    classes,
-                )
-            )
-    return scores
+def scores(name: str, seeds: range, preset: str) -> dict[str, object]:
+    graph, classes = labelled(name)
+    free = [moeabip.detect(graph, "auto", preset, seed) for seed in seeds]
+    told = [moeabip.detect(graph, "auto", preset, seed, k=classes.nunique()).best for seed in seeds]
+    return {
+        "network": name,
+        "classes": classes.nunique(),
+        "k": np.median([result.best.k for result in free]),
+        "best": np.mean([ami(result.best, classes) for result in free]),
+        "best scale": np.mean([max(ami(scale, classes) for scale in result.scales) for result in free]),
+        "told k": np.mean([ami(partition, classes) for partition in told]),
+        **known_ami(name)[PEERS],
+    }
 
 
 def real_networks(names: list[str], seeds: range, preset: str) -> None:
-    rows, rules = [], []
-    for name in names:
-        graph, classes = labelled(name)
-        free = [moeabip.detect(graph, "auto", preset, seed) for seed in seeds]
-        told = [moeabip.detect(graph, "auto", preset, seed, k=classes.nunique()).select() for seed in seeds]
-        picks = [result.select("auto") for result in free]
-        ours = {
-            method: np.mean([ami(each, classes) for each in found])
-            for method, found in (("auto", picks), ("told k", told))
-        }
-        counts = {"classes": classes.nunique(), "k": np.median([pick.k for pick in picks])}
-        rows.append({"network": name, **counts, **ours, **known_ami(name)[PEERS]})
-        rules.append(np.mean([by_rule(result, classes) for result in free], axis=0))
-    means = pd.DataFrame(rows).mean(numeric_only=True, skipna=False)
-    show("AMI with the rows' known classes", [*rows, {"network": "mean", **means}], 3)
-    assert means[["auto", "told k"]].min() > 0.3, "The groups have little to do with the known classes"
+    table = pd.DataFrame([scores(name, seeds, preset) for name in names]).set_index("network")
+    parts = {"chose the constants": ~table.index.isin(HELD_OUT), "held out": table.index.isin(HELD_OUT)}
+    means = {title: table[part].mean(skipna=False) for title, part in parts.items() if part.any()}
+    overall = means["all"] = table.mean(skipna=False)
+    show("AMI with the rows' known classes", table.reset_index(), 3)
+    show("Means", pd.DataFrame(means).T.drop(columns=["classes", "k"]).reset_index(names="networks"), 4)
+    assert overall[["best", "told k"]].min() > 0.3, "The groups have little to do with the known classes"
     # The peers have no scores on a stand-in.
-    assert np.isnan(means.louvain) or means.auto > means.louvain, "Louvain finds the classes better"
-    if len(scores := np.array(rules)) > 1:
-        left_out = [
-            own[np.delete(scores, place, 0).mean(axis=0).argmax()] for place, own in enumerate(scores)
-        ]
-        summary = {"chosen without the network": np.mean(left_out), "worst rule": scores.mean(axis=0).min()}
-        show(
-            "Mean AMI under other constants of the rule",
-            [summary | {"best rule": scores.mean(axis=0).max()}],
-            3,
-        )
+    assert np.isnan(overall.louvain) or overall.best > overall.louvain, "Louvain finds the classes better"
 
 
 def block_models(n_instances: int, preset: str) -> None:
@@ -87,53 +64,42 @@ def block_models(n_instances: int, preset: str) -> None:
     show("The rows' ARI on the block models", pd.DataFrame(rows).groupby("figure").mean().reset_index(), 3)
 
 
-def times(graphs: dict[str, moeabip.BipartiteGraph], preset: str) -> None:
-    for objectives in ("auto", "2d"):
-        moeabip.detect(
-            planted(400, 6000, 4).graph,
-            objectives,
-            "fast",
-            coarsening="auto" if objectives == "auto" else "cores",
-        )
+def recommended(graph: moeabip.BipartiteGraph, preset: str = "default") -> moeabip.Partition:
+    return moeabip.detect(graph, "auto", preset).best
+
+
+def warm_up() -> None:
+    for n_edges in (1000, 6000):
+        recommended(planted(400, n_edges, 4).graph, "fast")
+
+
+def times(names: list[str], preset: str) -> None:
+    warm_up()
+    knn_leiden(planted(400, 6000, 4).graph)
     rows = []
-    for name, graph in graphs.items():
-        auto, usual = (timed(moeabip.detect, graph, objectives, preset)[1] for objectives in ("auto", "2d"))
-        rows.append({"network": name, "edges": graph.n_edges, "seconds": auto, "over 2d": auto / usual})
-    show("The time of auto", rows, 2)
-
-
-def digits(seeds: range, preset: str) -> None:
-    data = load_digits()
-    graph, classes = moeabip.BipartiteGraph(data.data), pd.Series(data.target)
-    methods = {
-        "auto": lambda seed: moeabip.detect(graph, "auto", preset, seed).select("auto"),
-        "told k": lambda seed: moeabip.detect(graph, "auto", preset, seed, k=10).select(),
-        "highest Q": lambda seed: moeabip.detect(graph, "2d", preset, seed).select(),
-        "k-means, told k": lambda seed: moeabip.baselines.kmeans(graph, seed, k=10),
-        "kNN with Leiden": lambda seed: moeabip.baselines.knn_leiden(graph, seed=seed),
-    }
-    scores = {
-        name: np.mean([ami(method(seed), classes) for seed in seeds]) for name, method in methods.items()
-    }
-    show("AMI on scikit-learn's digits", [scores], 3)
+    for name in names:
+        graph = network(name)
+        ours, peer = timed(recommended, graph, preset)[1], timed(knn_leiden, graph)[1]
+        rows.append({"network": name, "edges": graph.n_edges, "seconds": ours, "over kNN": ours / peer})
+    show("The time of auto, and its ratio to that of kNN with Leiden", rows, 2)
 
 
 def planted_groups(n_edges: int) -> dict[str, float]:
-    moeabip.detect(planted(400, 6000, 4).graph, "auto", "fast")
-    result, seconds = timed(moeabip.detect, planted(n_edges // 20, n_edges, 10).graph, "auto")
-    return {"edges": n_edges, "k": result.select("auto").k, "seconds": seconds, "MB": megabytes()}
+    warm_up()
+    best, seconds = timed(recommended, planted(n_edges // 20, n_edges, 10).graph)
+    return {"edges": n_edges, "k": best.k, "seconds": seconds, "MB": megabytes()}
 
 
 def sizes() -> None:
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
-        show("auto on ten planted groups", list(pool.map(planted_groups, (10**6, 10**7))), 1)
+        runs = pd.DataFrame(pool.map(planted_groups, (500_000, 5_000_000) * 3))
+    medians = runs.groupby("edges").median().reset_index()
+    show("auto on ten planted groups", medians.assign(growth=medians.seconds / medians.seconds[0]), 1)
 
 
 def main() -> None:
     def extend(parser: argparse.ArgumentParser) -> None:
-        parser.add_argument(
-            "--only", choices=("real", "blocks", "time", "digits", "size"), help="run one part"
-        )
+        parser.add_argument("--only", choices=("real", "blocks", "time", "size"), help="run one part")
 
     args = arguments(__doc__, extend)
     names, preset = (["zoo", "mites"], "fast") if args.quick else (LABELLED, "default")
@@ -142,10 +108,7 @@ def main() -> None:
     if args.only in (None, "blocks"):
         block_models(1 if args.quick else 10, preset)
     if args.only in (None, "time"):
-        large = [name for name in names if args.quick or GRAPHS.edges[name] > 40_000]
-        times({name: network(name) for name in large}, preset)
-    if args.only in (None, "digits") and not args.quick:
-        digits(range(3), preset)
+        times([name for name in names if args.quick or GRAPHS.edges[name] > 100_000], preset)
     if args.only in (None, "size") and not args.quick:
         sizes()
 

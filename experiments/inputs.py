@@ -36,6 +36,8 @@ WEBS, NETWORKS = (GRAPHS.index[GRAPHS.folder == folder].tolist() for folder in (
 LARGE = GRAPHS.index[(GRAPHS.edges > 40_000) & GRAPHS.folder.isin(["networks", "labelled"])].tolist()
 SMALL = [name for name in NETWORKS if name not in LARGE]
 LABELLED = GRAPHS.index[GRAPHS.classes.notna()].tolist()
+# The labelled graphs that chose none of the constants.
+HELD_OUT = GRAPHS.index[GRAPHS.folder == "groups"].tolist()
 
 
 def data(name: str) -> Path | None:
@@ -48,7 +50,7 @@ def source(name: str) -> Path | None:
     """The file of a reference graph, or None if it is not at hand."""
     if name == "southern_women":
         return ROOT / "problems" / "southern_women.csv"
-    copy = data(f"{GRAPHS.folder[name]}/{name}.csv")
+    copy = data(path := f"{GRAPHS.folder[name]}/{name}.csv") or data(f"{path}.gz")
     if name not in WEBS or not find_spec("rdata"):
         return copy
     folders = [os.environ.get("MOEABIP_WEBS"), data("bipartite/data"), data("webs_rda")]
@@ -96,7 +98,7 @@ def labelled(name: str) -> tuple[moeabip.BipartiteGraph, pd.Series]:
     """A graph and the class of each of its rows, which is missing for a row that has none."""
     if not (path := source(name)):
         return _stand_in(name)
-    graph, classes = network(name), pd.read_csv(path.with_suffix(".labels.csv"), dtype={"row": str})
+    graph, classes = network(name), pd.read_csv(path.with_name(f"{name}.labels.csv"), dtype={"row": str})
     return graph, classes.set_index("row").label.reindex(graph.row_names)
 
 

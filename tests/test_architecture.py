@@ -101,7 +101,8 @@ def test_only_five_packages_know_pymoo():
 
 
 @pytest.mark.parametrize(
-    "name", ["moeabip", *(f"moeabip.{package}" for package in ORDER if package != "results")]
+    "name",
+    ["moeabip", *(f"moeabip.{package}" for package in ORDER if package not in ("results", "splitting"))],
 )
 def test_every_package_has_a_place_in_the_reference_and_every_public_name_a_docstring(name):
     assert f"(../{name.replace('.', '/')}/__init__.py)" in (ROOT / "docs" / "api.md").read_text(

@@ -66,7 +66,7 @@ def test_a_repeated_search_is_picked_by_the_same_rule(sparse):
 
 def test_the_nulls_of_a_plain_search_need_no_front(women, monkeypatch):
     result = moeabip.detect(women, preset="fast")
-    monkeypatch.setattr(effort, "detect", pytest.fail)
+    monkeypatch.setattr(effort, "answer", pytest.fail)
     limits = analysis.role_thresholds(result, 2, n_jobs=1)
     assert limits == analysis.role_thresholds(result, 2, select="modularity", n_jobs=1)
 

@@ -24,12 +24,12 @@ from moeabip.results.columns import objective_columns
 from moeabip.results.front import MAX_PER_K
 from moeabip.results.picks import picked
 from moeabip.search import Result
-from moeabip.search.detect import detect
+from moeabip.search.detect import answer
 from moeabip.search.misreading import already_warned
 from moeabip.search.options import CoarseningChoice, seed_number
 from moeabip.search.peak import peak_partition
 from moeabip.search.planner import PRESETS, SMALL_EDGES
-from moeabip.search.question import as_question
+from moeabip.search.question import Question, as_question
 
 
 def restart_seeds(seed: Seed, n_runs: int) -> list[int]:
@@ -103,19 +103,12 @@ class Effort(NamedTuple):
             if threading.current_thread() is threading.main_thread():
                 stack.enter_context(warnings.catch_warnings())
                 warnings.filterwarnings("ignore", "The search was interrupted")
-            result = detect(
-                graph,
-                self._question(graph),
-                self.preset,
-                seed,
-                coarsening=self.coarsening,
-                time_limit=self.time_limit,
-            )
+            result = answer(graph, self._question(graph), self.preset, seed, self.coarsening, self.time_limit)
         if result.stop_reason == "interrupted":
             raise KeyboardInterrupt
         return result
 
-    def _question(self, graph: BipartiteGraph) -> Any:
+    def _question(self, graph: BipartiteGraph) -> Question:
         """With the record of "auto", by which a repeat is searched and picked as the original was."""
         question = as_question(
             graph, self.objectives, self.constraints, None, self.layer, self.max_per_k, self.genome

@@ -14,7 +14,7 @@ from moeabip.graph.adjacency import Adjacency, community_masses, gather_links
 from moeabip.graph.base import adjacency_of
 from moeabip.graph.partition import passing_labels
 from moeabip.results.picks import best_of
-from moeabip.search import Result
+from moeabip.results.result import Result
 
 C_THRESHOLD = 0.62
 Z_THRESHOLD = 2.5

@@ -24,8 +24,8 @@ _HEADLINES = {
 # In place of the last two, by the first of these kinds that is among the findings.
 _INSTEAD = {
     "gradient": "a gradient, and no separate communities.",
-    "duplicates": "duplicates, and no other evidence of communities.",
     "borderline": _HEADLINES["weak"],
+    "duplicates": "duplicates, and no other evidence of communities.",
     "nested": "nested, and no clear evidence of communities.",
     "too small": "too small to tell whether the communities are real.",
 }
@@ -44,7 +44,7 @@ class Verdict:
     findings : tuple
         Each has a `kind`, a `statement` in plain words, and its `evidence`. The first is about groups: its
         kind is "groups", "borderline", "gradient", "nested", "duplicates", "too small" or "noise". Then may
-        follow "nested" and "exclusive", and for the tests that were given, "significance" and "stability".
+        follow "duplicates", "nested", "exclusive", and for the tests given, "significance" and "stability".
 
     Examples
     --------

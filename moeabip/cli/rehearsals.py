@@ -79,7 +79,7 @@ def _groups() -> None:
     # "auto" chooses its objectives by how many edges a row has.
     for graph in (_graph(), BipartiteGraph(np.tile(_graph().to_numpy(), 4))):
         for k in (None, 3):
-            moeabip.detect(graph, "auto", "fast", k=k)
+            moeabip.analysis.verdict(moeabip.detect(graph, "auto", "fast", k=k))
     for options in ({"k": 3}, {"layer": "cols"}, {"genome": "labels"}):
         moeabip.detect(_graph(), preset="fast", **options)
 

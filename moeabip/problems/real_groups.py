@@ -35,8 +35,7 @@ def real_groups(
     """
     k = limits.n_communities
     most = int(members.sum()) // k
-    # Groups that must all be near the mean size leave local search no room to make k of them.
-    usual = min(max(2, int(_SHARE_OF_MEAN * most)), (most + 1) // 2, plain_size)
+    usual = min(max(2, int(_SHARE_OF_MEAN * most)), plain_size)
     least = float(min(max(usual, limits.smallest), most))
     if k == 1 or resolution is None:
         return RealGroups(least, 0.0)

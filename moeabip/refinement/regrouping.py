@@ -102,4 +102,20 @@ def split_up_to(
         else:
             for node in range(len(labels)):
                 labels[node] = chosen if labels[node] == k else labels[node]
+    return _gather_spare(counts, held, members.least, labels, k, target) if k < target else k
+
+
+@kernel
+def _gather_spare(counts: Array, held: Array, least: float, labels: Array, k: int, target: int) -> int:
+    """Where no community is large enough to halve, make new ones of what several can spare. Returns k."""
+    homes = labels.copy()
+    for node in range(len(labels)):
+        home = homes[node]
+        if k < target and counts[node] > 0 and held[home] - counts[node] >= least:
+            labels[node] = k
+            held[home] -= counts[node]
+            held[k] += counts[node]
+            k += held[k] >= least
+    for node in range(len(labels)):
+        labels[node] = homes[node] if labels[node] == k else labels[node]
     return k

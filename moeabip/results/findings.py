@@ -56,10 +56,13 @@ def findings_of(graph: BipartiteGraph, layer: str = "rows") -> tuple[Finding, ..
     with one_blas_thread():
         table = _Table(graph, layer)
         support, nested = _support(table), _nested(table)
-        if support.grade > _NONE and (rival := _copies(table, support) or _continuum(table, nested)):
+        support, copies = _without_copies(table, support) if support.grade > _NONE else (support, None)
+        if support.grade == _NONE and copies:
+            return tuple(filter(None, (copies, nested)))
+        if support.grade > _NONE and (rival := _continuum(table, nested)):
             return tuple(dict.fromkeys(filter(None, (rival, nested))))
         exclusive = None if support.grade == _CLEAR else _exclusive(table)
-        return tuple(filter(None, (_answer(table, support), nested, exclusive)))
+        return tuple(filter(None, (_answer(table, support), copies, nested, exclusive)))
 
 
 def shows_groups(findings: tuple[Finding, ...]) -> bool:
@@ -131,22 +134,23 @@ def _against_shuffles(graph: BipartiteGraph) -> _Support:
     return _graded(z, _SHUFFLED, f"{name} is far above {rest}", f"{name} is not far above {rest}")
 
 
-def _copies(table: _Table, support: _Support) -> Finding | None:
-    """Whether the evidence goes once each duplicated row and col counts once."""
+def _without_copies(table: _Table, support: _Support) -> tuple[_Support, Finding | None]:
+    """The support once each duplicated row and col counts once, and a finding if that is less."""
     rows, cols = patterns.originals(table.matrix), patterns.originals(sparse.csr_array(table.matrix.T))
-    if rows.all() and cols.all():
-        return None
-    rest = _support(_Table(BipartiteGraph(table.matrix[rows][:, cols]), "rows"))
     # A few kinds of row, each of them common, are groups by any standard.
-    if rest.grade >= min(support.grade, _BORDERLINE) or rows.sum() < FEWEST_ROWS or _is_sealed(table.graph):
-        return None
+    if (rows.all() and cols.all()) or rows.sum() < FEWEST_ROWS:
+        return support, None
+    rest = _support(_Table(BipartiteGraph(table.matrix[rows][:, cols]), "rows"))
+    if rest.grade >= support.grade or _is_sealed(table.graph):
+        return support, None
     counts = [
         f"{(~kept).sum():,} of the {len(kept):,} {name}"
         for kept, name in ((rows, table.own), (cols, table.others))
         if not kept.all()
     ]
-    evidence = f"{' and '.join(counts)} are exact copies of others, and without them nothing shows groups."
-    return Finding("duplicates", "Duplicates explain the pattern.", evidence)
+    left = "the evidence is borderline" if rest.grade else "nothing shows groups"
+    evidence = f"{' and '.join(counts)} are exact copies of others, and without them {left}."
+    return rest, Finding("duplicates", f"Duplicates explain {'much of ' * rest.grade}the pattern.", evidence)
 
 
 def _is_sealed(graph: BipartiteGraph) -> bool:

@@ -135,10 +135,30 @@ def detect(
     if progress is not None and not callable(progress):
         raise InputError(f"progress is {progress!r}; give a function that takes a Progress, such as print.")
     checked_preset(preset)
-    file = checkpoint and Checkpoint(checkpoint)
-    number = file.saved.seed if seed is None and file and file.saved else seed_number(seed)
+    file = Checkpoint(checkpoint) if checkpoint else None
     graph = as_bipartite(graph)
     question = as_question(graph, objectives, constraints, k, layer, max_per_k, genome)
+    return answer(
+        graph, question, preset, seed, coarsening, time_limit, algorithm, start, file, progress, started
+    )
+
+
+def answer(
+    graph: BipartiteGraph,
+    question: Question,
+    preset: str | Plan,
+    seed: Seed,
+    coarsening: CoarseningChoice,
+    time_limit: float | None,
+    algorithm: Any = None,
+    start: object = (),
+    file: Checkpoint | None = None,
+    progress: Callable[[Progress], object] | None = None,
+    started: float | None = None,
+) -> Result:
+    """`detect` for a question that is settled, as when a search is repeated on another graph."""
+    started = started or time.perf_counter()
+    number = file.saved.seed if seed is None and file and file.saved else seed_number(seed)
     search, columns, settings = prepared(graph, question, preset, number, coarsening, algorithm)
     run, criteria = search.run, search.run.criteria
     run.watch(time_limit, progress, started)
@@ -147,7 +167,7 @@ def detect(
         raise InputError("The paper preset has its own start; leave out start, or choose another preset.")
     start_from(search, given)
     warn_if_misread(graph)
-    criteria.warn_if_graph_is_coarse(stacklevel=2)
+    criteria.warn_if_graph_is_coarse(stacklevel=3)
     settings |= {"start": [int(fingerprints(labels[None])[0]) for labels in given], "time_limit": time_limit}
 
     if file:
@@ -160,7 +180,7 @@ def detect(
     except KeyboardInterrupt:
         if len(run.front) == 0:
             raise
-        warnings.warn("The search was interrupted; the result holds the front so far.", stacklevel=2)
+        warnings.warn("The search was interrupted; the result holds the front so far.", stacklevel=3)
         reason = "interrupted"
     if reason in ("interrupted", "termination"):
         wrap_up(search)

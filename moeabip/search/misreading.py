@@ -39,7 +39,7 @@ def misreading_sign(graph: BipartiteGraph) -> str | None:
 def warn_if_misread(graph: BipartiteGraph) -> None:
     """Warn the caller of the function that calls this."""
     if not _is_repeat.get() and (sign := misreading_sign(graph)):
-        warnings.warn(sign, stacklevel=3)
+        warnings.warn(sign, stacklevel=4)
 
 
 @contextmanager

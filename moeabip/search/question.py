@@ -36,16 +36,13 @@ class Question(NamedTuple):
 
 def as_question(
     graph: BipartiteGraph,
-    objectives: Objectives | Question,
+    objectives: Objectives,
     constraints: Constraints,
     k: int | None,
     layer: str | None,
     max_per_k: int | str | None,
     genome: str | None = None,
 ) -> Question:
-    """A search that is repeated on another graph gives its whole Question in place of the objectives."""
-    if isinstance(objectives, Question):
-        return objectives
     is_auto = is_automatic(objectives)
     chosen = (*as_constraints(constraints), *exact_count(k))
     if isinstance(max_per_k, str):

@@ -12,6 +12,7 @@ from moeabip.graph.followers import layer_slices, place_others
 from moeabip.graph.numbering import identity, renumber
 from moeabip.graph.weighting import weighted_rows, with_unit_rows
 from moeabip.splitting.centres import group_sums, nearest_groups, settled
+from moeabip.splitting.crossing import upper_part
 from moeabip.splitting.replication import FEWEST_ROWS, HOLDS, Rows
 from moeabip.splitting.residuals import Lists, excerpt
 from moeabip.splitting.table import table_of
@@ -98,13 +99,6 @@ def _split(rows: Rows, vectors: Lists, labels: Array) -> Array:
             labels[group[is_new]], k = k, k + 1
             waiting += [group[is_new], group[~is_new]]
     return labels
-
-
-def upper_part(places: Array) -> Array:
-    """A mask of the values above the cut that leaves the least variance on its two sides."""
-    order, below = np.argsort(places, kind="stable"), np.arange(1, len(places))
-    between = np.cumsum(places[order] - places.mean())[:-1] ** 2 / (below * below[::-1])
-    return np.argsort(order) > between.argmax()
 
 
 def _joined(rows: Rows, vectors: sparse.csr_array, labels: Array) -> Array:

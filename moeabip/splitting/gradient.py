@@ -9,7 +9,8 @@ from moeabip._compiled import Array
 from moeabip.graph.numbering import identity
 from moeabip.graph.weighting import with_unit_rows
 from moeabip.splitting.centres import group_sums, nearest_groups, settled
-from moeabip.splitting.finest import members_of, upper_part
+from moeabip.splitting.crossing import upper_part
+from moeabip.splitting.finest import members_of
 from moeabip.splitting.replication import FEWEST_ROWS, HOLDS, Rows
 from moeabip.splitting.residuals import Lists
 

@@ -15,6 +15,7 @@ from scipy import sparse
 
 from moeabip._compiled import Array
 from moeabip.graph.weighting import weighted_rows
+from moeabip.splitting.crossing import crossings
 from moeabip.splitting.residuals import Lists, Residuals, excerpt, row_sums
 
 # A split holds above this z. In noise z is about -1, since a row with given totals has more of one col only
@@ -25,13 +26,9 @@ FEWEST_ROWS = 6
 
 
 class Trial(NamedTuple):
-    """The evidence for a split, and each row's place along the axis that gave it.
-
-    `ratio` is the variance of the markers' sum among the held-out rows, over that of independent markers.
-    """
+    """The evidence for a split, and each row's place along the axis that gave it."""
 
     z: float
-    ratio: float
     places: Array
 
 
@@ -56,7 +53,7 @@ class Rows:
     def new_trial(self, rows: Array) -> Trial:
         """With new random halves. Each half suggests markers for the other, and the clearer result counts."""
         if len(rows) < FEWEST_ROWS:
-            return Trial(0.0, 1.0, np.zeros(len(rows)))
+            return Trial(0.0, np.zeros(len(rows)))
         order = self._rng.permutation(len(rows))
         halves = np.sort(order[: len(rows) // 2]), np.sort(order[len(rows) // 2 :])
         order, middle = np.concatenate(halves), len(halves[0])
@@ -68,19 +65,19 @@ class Rows:
             Residuals(each, self._totals[rows[half]])
             for each, half in zip((first, second), halves, strict=True)
         ]
-        outcomes = []
+        outcomes = crossings(both, self._totals[rows[order]], middle)
         for suggesting, held_out in (pair, pair[::-1]):
             axis = suggesting.leading_axis(self._rng)
-            outcomes += [(*_co_occurrence(held_out, np.maximum(end, 0)), axis) for end in (axis, -axis)]
-        z, ratio, axis = max(outcomes, key=lambda outcome: outcome[0])
-        return Trial(z, ratio, row_sums(both, axis)[np.argsort(order)])
+            outcomes += [(_co_occurrence(held_out, np.maximum(end, 0)), axis) for end in (axis, -axis)]
+        z, axis = max(outcomes, key=lambda outcome: outcome[0])
+        return Trial(z, row_sums(both, axis)[np.argsort(order)])
 
 
-def _co_occurrence(held_out: Residuals, markers: Array) -> tuple[float, float]:
+def _co_occurrence(held_out: Residuals, markers: Array) -> float:
     """The variance ratio as a z, by Satterthwaite's degrees of freedom and the Wilson-Hilferty cube root."""
     sums, independent = held_out.scores(markers), held_out.squares(markers**2)
     if markers**2 @ held_out.variances == 0:
-        return 0.0, 1.0
+        return 0.0
     ratio = sums @ sums / independent.sum()
     spread = 2 / 9 * (independent @ independent) / (independent.sum() ** 2 * held_out.freedom)
-    return float((np.cbrt(ratio) - 1 + spread) / spread**0.5), float(ratio)
+    return float((np.cbrt(ratio) - 1 + spread) / spread**0.5)

@@ -1,8 +1,8 @@
 import pytest
 
-from moeabip import detect
 from moeabip.analysis import effort
 from moeabip.generators import block_model
+from moeabip.search.detect import answer
 from moeabip.search.peak import peak_partition
 
 
@@ -11,10 +11,10 @@ def searches(monkeypatch):
     results = []
 
     def recording(*args, **options):
-        results.append(detect(*args, **options))
+        results.append(answer(*args, **options))
         return results[-1]
 
-    monkeypatch.setattr(effort, "detect", recording)
+    monkeypatch.setattr(effort, "answer", recording)
     return results
 
 

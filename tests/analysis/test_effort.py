@@ -7,6 +7,7 @@ from moeabip import BipartiteGraph, InputError, detect
 from moeabip.analysis import effort, significance, stability
 from moeabip.multilevel import CLPb, GMb
 from moeabip.operators import Coarsening
+from moeabip.search.detect import answer
 
 from support import planted
 
@@ -21,7 +22,7 @@ def test_ctrl_c_ends_the_batch(analysis, women, monkeypatch):
     def interrupt(progress):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(effort, "detect", lambda *args, **kw: detect(*args, **kw, progress=interrupt))
+    monkeypatch.setattr(effort, "answer", lambda *args: answer(*args, progress=interrupt))
     with pytest.raises(KeyboardInterrupt):
         analysis(detect(women, preset="fast", coarsening="cores"), 3)
 

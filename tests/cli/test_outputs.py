@@ -27,7 +27,7 @@ def test_show_selects_and_exports_without_a_search(capsys, monkeypatch):
     assert main(["detect", WOMEN, "--save", "saved"]) == 0
     table = capsys.readouterr().out
     assert "<- recommended, highest Q" in table
-    assert "weak evidence" in table
+    assert "Verdict: the network has communities." in table
     monkeypatch.setattr("moeabip.search.driver.run_round", pytest.fail)
     assert main(["show", "saved"]) == 0
     assert capsys.readouterr().out == table
