@@ -161,20 +161,18 @@ def _is_sealed(graph: BipartiteGraph) -> bool:
 
 def _continuum(table: _Table, nested: Finding | None) -> Finding | None:
     """Whether the splits that hold only cut a gradient, or the order from poor to rich rows."""
-    if (
-        nested
-        and table.trial.z > _HELD_OUT[0]
-        and patterns.follows_richness(table.matrix, table.trial.places)
-    ):
-        return nested
-    vectors = weighted_rows(table.matrix, "tfidf")
+    vectors, trial = weighted_rows(table.matrix, "tfidf"), table.trial
     cuts = list(coarse_cuts(table.rows, vectors))
+
+    def is_unbroken() -> bool:
+        return not (
+            has_gaps(vectors, cuts[0]) or has_gaps(vectors, finest_of(table.source, table.own).labels)
+        )
+
+    if nested and trial.z > _HELD_OUT[0] and patterns.follows_richness(table.matrix, trial.places):
+        return nested if not cuts or is_unbroken() else None
     share = max((shading(table.rows, vectors, labels) for labels in cuts), default=0.0)
-    if (
-        share < _GRADIENT
-        or has_gaps(vectors, cuts[0])
-        or has_gaps(vectors, finest_of(table.source, table.own).labels)
-    ):
+    if share < _GRADIENT or not is_unbroken():
         return None
     evidence = (
         f"Splits hold on held-out {table.own} (z = {table.trial.z:.1f}), but leave no gap, "
@@ -193,7 +191,7 @@ def _nested(table: _Table) -> Finding | None:
         f"{table.own.capitalize()} with fewer edges share {found:.0%} of their {table.others} with those "
         f"that have more, against {expected:.0%} if all had equally many."
     )
-    return Finding("nested", "The table is nested, which is structure but not groups.", evidence)
+    return Finding("nested", "The table is nested, which by itself is structure but not groups.", evidence)
 
 
 def _exclusive(table: _Table) -> Finding | None:

@@ -97,6 +97,7 @@ def test_a_weighting_makes_no_structure_of_noise(run):
     rng = np.random.default_rng(0)
     counts = rng.poisson(3 * np.outer(rng.lognormal(0, 1, 40), rng.lognormal(0, 1, 50)))
     pd.DataFrame(counts).rename(index="r{}".format, columns="c{}".format).to_csv("noise.csv")
-    assert "no evidence of structure" in run("detect noise.csv --weighting log --save saved")
-    assert "no evidence of structure" in run("show saved")
+    # Such uneven totals make a table nested.
+    assert "no clear evidence of communities" in run("detect noise.csv --weighting log --save saved")
+    assert "no clear evidence of communities" in run("show saved")
     assert "has communities" in run("detect dense.csv --weighting log")
