@@ -85,6 +85,7 @@ def print_scales(result: "Result") -> None:
 
 
 def print_front(answer: Answer) -> None:
+    from moeabip.graph.idle import n_groups
     from moeabip.plot.scores import further
     from moeabip.refinement.merging import spread
     from moeabip.results.picks import front_position, scales_by_position
@@ -98,6 +99,10 @@ def print_front(answer: Answer) -> None:
     for row, reason in picks:
         marks.setdefault(row, {})[reason] = None
     columns = [score.texts(6) for score in scores]
+    headings = [score.name if score.is_standard else score.heading for score in scores]
+    if not result.graph.degrees.all():
+        columns.append([str(n_groups(member)) for member in result.front])
+        headings.append("communities with edges")
     shown = sorted(
         {*spread(len(result.front), _MOST_PARTITIONS).tolist(), *marks, *scales_by_position(result)}
     )
@@ -112,8 +117,6 @@ def print_front(answer: Answer) -> None:
     ]
     idle = "" if result.graph.degrees.all() else ", counting those without edges"
     say(f"For reference, the front: the best partitions found for each number k of communities{idle}.")
-    say_table(
-        ("k", "Q", *(score.name if score.is_standard else score.heading for score in scores), ""), lines
-    )
+    say_table(("k", "Q", *headings, ""), lines)
     if len(shown) < len(result.front):
         say(f"({len(shown)} of {len(result.front)} partitions; --front writes all)")

@@ -13,8 +13,16 @@ if TYPE_CHECKING:
 
 def print_answer(answer: Answer) -> None:
     from moeabip.analysis import verdict
+    from moeabip.graph.idle import n_groups
 
     result = answer.result
+    judged = verdict(result, answer.significance, answer.stability)
+    # A doubt must be read before the division that it is about.
+    if not judged.claims_structure:
+        say(str(judged))
+        if n_groups(answer.pick) > 1:
+            say("  So the division below is only a best guess.")
+        say()
     if answer.pick is result.best:
         say(f"Recommended: {_summary(result, result.best)}")
         say(result.explanation)
@@ -30,8 +38,9 @@ def print_answer(answer: Answer) -> None:
     if len(result.scales) > 1:
         say()
         print_scales(result)
-    say()
-    say(str(verdict(result, answer.significance, answer.stability)))
+    if judged.claims_structure:
+        say()
+        say(str(judged))
     if len(result.front) > 1:
         say()
         print_front(answer)

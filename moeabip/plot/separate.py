@@ -31,7 +31,7 @@ class Tally(NamedTuple):
         if not self.separate or self.groups == 1:
             return ""
         if self.separate == 1:
-            return "1 is only a separate component"
+            return "one is only a separate component"
         return f"{self.separate:,} are only separate components"
 
     def __str__(self) -> str:

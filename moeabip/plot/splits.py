@@ -73,6 +73,7 @@ def scales(
     who = {"rows": first, "cols": second}.get(result.settings.get("layer", ""), f"{first} and {second}")
     ax.set_ylabel(f"Community (number of {who})", fontsize=9, **LITERAL)
     heading = "The communities from coarse to fine" if bands else "The only scale"
+    heading += ": a best guess, on weak evidence" * result.weak_evidence
     write_title(ax, heading, idle_sentence(result.best, (first, second)))
     _name_scales(ax, result)
     height = settled_size(ax)[1]

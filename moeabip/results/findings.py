@@ -1,6 +1,7 @@
 """What a table shows, as separate findings. They depend on its content alone, and on no search or seed."""
 
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy import sparse
@@ -11,18 +12,23 @@ from moeabip.graph.weighting import weighted_rows
 from moeabip.results import modular_evidence, patterns
 from moeabip.splitting.finest import finest_of
 from moeabip.splitting.gradient import coarse_cuts, has_gaps, shading
-from moeabip.splitting.replication import FEWEST_ROWS, Rows
+from moeabip.splitting.replication import CLEAR, FEWEST_ROWS, Rows
 from moeabip.splitting.table import table_of
 
-# The z from which evidence is borderline, and clear. A trial reports the best of four, so it needs more.
-_HELD_OUT, _SHUFFLED = (2.5, 4.0), (2.0, 3.0)
-# The same for the bits that modules save, and the cycles that separate components need.
-_BITS, _SURPLUS_EDGES = (1e-6, 5.0), 3
+# The z from which evidence is borderline, and clear. A trial reports the best of several, so it needs more.
+_HELD_OUT, _SHUFFLED = (2.5, CLEAR), (2.0, 3.0)
+# The same for the bits that modules save.
+_BITS = (1e-6, 5.0)
 # The shading from which parts form a gradient, and the share of the way to perfect nesting that counts.
 _GRADIENT, _NESTED = 0.8, 0.5
+# A long gradient shows better as an arch. Real networks with groups reach 0.92.
+_ARCH = 0.95
+# In a nearly full table the way to perfect nesting is short, so the share must also rise by this much.
+_LEAST_NESTING = 0.05
 # Blocks with this share of the weight inside are groups, even if each consists of copies.
 _SEALED = 0.9
 _NONE, _BORDERLINE, _CLEAR = range(3)
+_KNOWN: WeakKeyDictionary[BipartiteGraph, dict[str, tuple["Finding", ...]]] = WeakKeyDictionary()
 
 
 class Finding(NamedTuple):
@@ -53,6 +59,13 @@ class _Table:
 
 def findings_of(graph: BipartiteGraph, layer: str = "rows") -> tuple[Finding, ...]:
     """The first finding answers whether there are groups, and any others qualify it."""
+    known = _KNOWN.setdefault(graph, {})
+    if layer not in known:
+        known[layer] = _findings(graph, layer)
+    return known[layer]
+
+
+def _findings(graph: BipartiteGraph, layer: str) -> tuple[Finding, ...]:
     with one_blas_thread():
         table = _Table(graph, layer)
         support, nested = _support(table), _nested(table)
@@ -84,8 +97,8 @@ def _answer(table: _Table, support: _Support) -> Finding:
         return Finding("borderline", "There may be groups, but the evidence is borderline.", support.evidence)
     if patterns.is_too_small(table.matrix):
         size = f"With {table.graph.n_edges:,} edges among {table.graph.n_vertices:,} vertices"
-        evidence = f"{size}, even marked groups could pass for chance. {support.evidence}"
-        return Finding("too small", "The table is too small or too sparse to tell.", evidence)
+        evidence = f"{size}, groups that keep 70% of their edges could pass for chance. {support.evidence}"
+        return Finding("too small", "No groups show, but the table is too small to rule them out.", evidence)
     return Finding("noise", "Nothing shows groups beyond noise.", support.evidence)
 
 
@@ -101,16 +114,16 @@ def _in_figures(z: float, bars: tuple[float, float]) -> str:
 def _support(table: _Table) -> _Support:
     """The first test that gives clear evidence, or else the best grade with the words of each."""
     graph, trial, tried = table.graph, table.trial, []
-    if modular_evidence.surplus_edges(graph) >= _SURPLUS_EDGES:
+    if modular_evidence.has_separate_blocks(graph):
         return _Support(
             _CLEAR, "The network falls into blocks that share no edge, and sparse noise does not."
         )
     if graph.n_rows >= FEWEST_ROWS:
-        split = f"A split that half of the {table.own} suggest"
+        split = f"Groups found in half of the {table.own}"
         figure = f"{_in_figures(trial.z, _HELD_OUT)}."
         words = (
-            f"{split} holds on the other half {figure}",
-            f"{split} is not clear on the other half {figure}",
+            f"{split} also appear in the other half {figure}",
+            f"{split} are not clear in the other half {figure}",
         )
         tried.append(_graded(trial.z, _HELD_OUT, *words))
     # Cols that avoid each other raise modularity without any groups.
@@ -131,7 +144,7 @@ def _against_shuffles(graph: BipartiteGraph) -> _Support:
     z, power = modular_evidence.shuffle_z(graph)
     name = "Modularity" if power == 1 else f"Modularity, on the weights to the power {power:g},"
     rest = f"that of {modular_evidence.N_SHUFFLES} shuffled copies {_in_figures(z, _SHUFFLED)}."
-    return _graded(z, _SHUFFLED, f"{name} is far above {rest}", f"{name} is not far above {rest}")
+    return _graded(z, _SHUFFLED, f"{name} is far above {rest}", f"{name} is not clearly above {rest}")
 
 
 def _without_copies(table: _Table, support: _Support) -> tuple[_Support, Finding | None]:
@@ -171,13 +184,17 @@ def _continuum(table: _Table, nested: Finding | None) -> Finding | None:
 
     if nested and trial.z > _HELD_OUT[0] and patterns.follows_richness(table.matrix, trial.places):
         return nested if not cuts or is_unbroken() else None
-    share = max((shading(table.rows, vectors, labels) for labels in cuts), default=0.0)
-    if share < _GRADIENT or not is_unbroken():
+    if not cuts or has_gaps(vectors, cuts[0]):
         return None
-    evidence = (
-        f"Splits hold on held-out {table.own} (z = {table.trial.z:.1f}), but leave no gap, "
-        f"and {share:.0%} of the main difference within each part points towards the other parts."
-    )
+    if (share := max(shading(table.rows, vectors, labels) for labels in cuts)) >= _GRADIENT:
+        sign = f"nearness to the other pieces explains {share:.0%} of the main difference within a piece"
+    elif (share := patterns.arch(table.matrix)) >= _ARCH:
+        sign = f"they lie on one curve, which explains {share:.0%} of their second axis"
+    else:
+        return None
+    if not is_unbroken():
+        return None
+    evidence = f"They differ beyond chance (z = {trial.z:.1f}), but change gradually, with no gap: {sign}."
     return Finding(
         "gradient", f"The {table.own} lie along a gradient, which communities only cut into pieces.", evidence
     )
@@ -185,7 +202,10 @@ def _continuum(table: _Table, nested: Finding | None) -> Finding | None:
 
 def _nested(table: _Table) -> Finding | None:
     found, expected = patterns.nested_shares(table.matrix)
-    if found - expected <= _NESTED * (1 - expected) + 1e-9 or min(table.matrix.shape) < FEWEST_ROWS:
+    if (
+        found - expected <= max(_NESTED * (1 - expected), _LEAST_NESTING)
+        or min(table.matrix.shape) < FEWEST_ROWS
+    ):
         return None
     evidence = (
         f"{table.own.capitalize()} with fewer edges share {found:.0%} of their {table.others} with those "

@@ -17,6 +17,7 @@ from moeabip.metrics.description import description_lengths
 from moeabip.metrics.modularity import barber_modularity
 from moeabip.refinement.levels import louvain_labels
 from moeabip.refinement.sweep import Rules, sweep
+from moeabip.splitting.finest import SURE_SURPLUS, surplus_edges
 
 N_SHUFFLES = 19
 # Above this many edges shuffles would take longer than the search, and the other tests seldom miss modules.
@@ -30,13 +31,10 @@ _RUNS_PER_SHUFFLE = 5
 _TIE = 1e-9
 
 
-def surplus_edges(graph: BipartiteGraph) -> float:
-    """The edges beyond one for each vertex, in all components but the largest.
-
-    Sparse noise falls apart too, but beside its largest component it has only trees and single cycles.
-    """
-    edges = np.bincount(graph.components, graph.degrees) / 2
-    return float(np.delete(edges - np.bincount(graph.components), edges.argmax()).clip(min=0).sum())
+def has_separate_blocks(graph: BipartiteGraph) -> bool:
+    """Whether the components beside the largest have more cycles than sparse noise gives them."""
+    others = np.delete(surplus_edges(graph), np.bincount(graph.components, graph.degrees).argmax())
+    return bool(others.clip(min=0).sum() >= SURE_SURPLUS)
 
 
 def saved_bits(graph: BipartiteGraph) -> float:

@@ -8,6 +8,7 @@ from scipy.special import ndtri
 
 from moeabip._compiled import Array
 from moeabip.graph.weighting import weighted_rows
+from moeabip.problems.objectives.contrast import leading_coordinates
 from moeabip.splitting.table import row_hashes
 
 # A correlation counts if chance would give one in no more than this share of such tables.
@@ -53,10 +54,23 @@ def nested_shares(matrix: sparse.csr_array) -> tuple[float, float]:
     return (shared / most, shared / (matrix.nnz * (n_rows - 1) / 2)) if n_rows > 1 else (0.0, 0.0)
 
 
+def _explained(values: Array, by: Array) -> float:
+    """The share of the values' variance that any smooth function of `by` explains, by von Neumann's ratio."""
+    steps = np.diff(values[np.argsort(by, kind="stable")])
+    return float(1 - np.square(steps).mean() / (2 * values.var())) if values.var() > 0 else 0.0
+
+
 def follows_richness(matrix: sparse.csr_array, places: Array) -> bool:
-    """Whether rows with about as many edges lie near each other on an axis, by von Neumann's ratio."""
-    steps = np.diff(places[np.argsort(np.diff(matrix.indptr), kind="stable")])
-    return bool(np.square(steps).mean() < places.var())
+    """Whether the rows' numbers of edges explain most of their places on an axis."""
+    return _explained(places, np.diff(matrix.indptr)) > 0.5
+
+
+def arch(matrix: sparse.csr_array) -> float:
+    """The share of the second axis of a correspondence analysis that the first explains."""
+    logs = weighted_rows(matrix, "log")
+    of_rows, of_cols = np.sqrt(logs.sum(axis=1))[:, None], np.sqrt(logs.sum(axis=0))
+    axes = leading_coordinates(sparse.csr_array(logs / of_rows / of_cols), 3) / of_rows
+    return _explained(axes[:, 2], axes[:, 1]) if axes.shape[1] == 3 else 0.0
 
 
 def is_too_small(matrix: sparse.csr_array) -> bool:

@@ -22,8 +22,8 @@ _NEARLY_ALL = 0.99
 _ENOUGH_CONTRAST = 0.5
 
 
-def recommendation(result: Record, rows: slice, lengths: Callable[[], Array]) -> Choice:
-    """The choice among these rows of the front. `lengths` gives their description lengths."""
+def recommendation(result: Record, rows: slice, measure: Callable[[], Array]) -> Choice:
+    """The choice among these rows of the front. `measure` gives their description lengths."""
     members, F = result.front[rows], result.F[rows]
     records = result.settings.get("objectives") or [
         {"name": name, "own": False} for name in result.objectives
@@ -34,7 +34,7 @@ def recommendation(result: Record, rows: slice, lengths: Callable[[], Array]) ->
     scores, is_one_k = list(compress(objectives, is_score)), members[0].k == members[-1].k
     if all(each and traits_of(each).is_modularity for each in scores):
         if "auto" in result.settings and not is_one_k:
-            return among_sparse_rows(members, lengths(), result.settings["layer"])
+            return among_sparse_rows(members, measure(), result.settings["layer"])
         if len(scores) == 1:
             return Choice(members[F[:, is_score.index(True)].round(12).argmin()], "it has the highest Q")
         return Choice(selection.highest(members), "it has the highest Q")
@@ -55,7 +55,7 @@ def recommendation(result: Record, rows: slice, lengths: Callable[[], Array]) ->
     gains, candidates = sums[leaders] - sums[leaders[0]], [members[row] for row in leaders]
     layers = {each.layer if isinstance(each, Cohesion) else None for each in scores}
     if not is_one_k and len(layers) == 1 and (layer := layers.pop()):
-        return among_rich_rows(candidates, lengths()[leaders], layer)
+        return among_rich_rows(candidates, measure()[leaders], layer)
     if has_peak:
         best, reason = (
             candidates[np.argmax(gains >= _NEARLY_ALL * gains.max())],

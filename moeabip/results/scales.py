@@ -16,6 +16,7 @@ from moeabip.graph.weighting import weighted_rows
 from moeabip.metrics.description import description_length
 from moeabip.problems.objectives.contrast import Contrast
 from moeabip.results import selection
+from moeabip.results.findings import findings_of, shows_groups
 from moeabip.splitting.centres import group_sums
 from moeabip.splitting.finest import Finest, finest_of
 from moeabip.splitting.replication import FEWEST_ROWS
@@ -31,7 +32,7 @@ _APART = 1.4
 # the last split up to it gains this many times as much as the next.
 _WHOLE, _CORNER = 0.98, 1.5
 _NO_PARTS = "each of its splits holds on held-out data, and no further one does"
-_SHORTEST = "it gives the shortest description of the network, which guards against fitting noise"
+_SHORTEST = "of all divisions it best balances fit and simplicity, by description length"
 
 
 class Choice(NamedTuple):
@@ -104,6 +105,9 @@ def among_rich_rows(members: Sequence[Partition], lengths: Array, layer: str) ->
     top = int(np.abs(counts - finest.k).argmin())
     if is_outdone(finest, members[top], shortest):
         return Choice(shortest, _SHORTEST, (members[top],) if counts[top] > 1 else ())
+    if counts[top] == 1 and len(members) > 1 and shows_groups(findings_of(graph, layer)):
+        # There are groups, though too faint for a trial, so nothing bounds their number.
+        finest, top = finest._replace(has_parts=True), len(members) - 1
     if counts[top] == 1:
         return Choice(members[top], "no split holds on held-out data", ())
     supported = [
@@ -118,7 +122,7 @@ def among_rich_rows(members: Sequence[Partition], lengths: Array, layer: str) ->
         labellings = (np.zeros(graph.n_vertices, np.int32), *map(passing_labels, supported))
         values = np.array([contrast.value(graph, labels) for labels in labellings])
         best, places = knee_by_power(counts, values[1:] - values[0]), np.flatnonzero(corners)
-        reason = "its communities have parts, and this scale has the most contrast for its size"
+        reason = "no one scale is final, and this one sets the groups apart best for their number"
     chosen = [best, len(counts) - 1]
     for place in places[np.argsort(-corners[places], kind="stable")].tolist():
         ratios = counts[chosen] / counts[place]

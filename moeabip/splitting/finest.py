@@ -23,6 +23,8 @@ _ROUNDS = 2
 _JUST_FAILS = HOLDS / 2
 # A component below this share of the largest may be a crumb.
 CRUMB_SHARE = 0.02
+# So many `surplus_edges` are no accident.
+SURE_SURPLUS = 3
 _KNOWN: WeakKeyDictionary[BipartiteGraph, dict[str, "Finest"]] = WeakKeyDictionary()
 
 
@@ -57,7 +59,7 @@ def finest_of(graph: BipartiteGraph, layer: str) -> Finest:
     known = _KNOWN.setdefault(graph, {})
     if layer not in known:
         matrix, vertices = table_of(graph, layer)
-        known[layer] = Finest(vertices, *divided(matrix, graph.components[vertices]))
+        known[layer] = Finest(vertices, *divided(matrix, _without_crumbs(graph, vertices)))
     return known[layer]
 
 
@@ -65,10 +67,10 @@ def members_of(labels: Array) -> list[Array]:
     return np.split(np.argsort(labels, kind="stable"), np.bincount(labels).cumsum()[:-1])
 
 
-def divided(matrix: sparse.csr_array, components: Array) -> tuple[Array, bool]:
+def divided(matrix: sparse.csr_array, labels: Array) -> tuple[Array, bool]:
     """Split groups while a split holds, and join neighbours between which none does. Also `has_parts`."""
     rows, vectors = Rows(matrix), weighted_rows(matrix, "tfidf")
-    lists, labels = Lists.of(vectors), _without_crumbs(components)
+    lists = Lists.of(vectors)
     with one_blas_thread():
         for _ in range(_ROUNDS):
             labels = settled(lists, _split(rows, lists, labels))
@@ -78,10 +80,16 @@ def divided(matrix: sparse.csr_array, components: Array) -> tuple[Array, bool]:
     return labels, bool(evidence > _JUST_FAILS)
 
 
-def _without_crumbs(components: Array) -> Array:
+def surplus_edges(graph: BipartiteGraph) -> Array:
+    """Each component's edges beyond one a vertex. Beside its largest, sparse noise has none."""
+    return np.bincount(graph.components, graph.degrees) / 2 - np.bincount(graph.components)
+
+
+def _without_crumbs(graph: BipartiteGraph, vertices: Array) -> Array:
     """Rows that no path joins need no test. But sparse noise sheds crumbs too, which join the largest."""
-    sizes = np.bincount(components)
+    sizes = np.bincount(components := graph.components[vertices])
     is_crumb = sizes < np.clip(CRUMB_SHARE * sizes.max(), 2, FEWEST_ROWS)
+    is_crumb &= surplus_edges(graph)[: len(sizes)] < SURE_SURPLUS
     labels = np.where(is_crumb[components], sizes.argmax(), components).astype(np.int32)
     renumber(labels)
     return labels

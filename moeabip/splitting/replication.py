@@ -6,6 +6,8 @@ sum of their variances. If they are of several kinds, markers come together and 
 
 Only markers of one sign are summed. Cols that exclude each other, such as the answers to one question or
 the alleles of one locus, then lower the variance and never raise it.
+
+A trial also asks `crossing` and `gaps` for the two kinds of group that this test cannot see.
 """
 
 from typing import NamedTuple
@@ -14,8 +16,9 @@ import numpy as np
 from scipy import sparse
 
 from moeabip._compiled import Array
-from moeabip.graph.weighting import weighted_rows
+from moeabip.graph.weighting import weighted_rows, with_unit_rows
 from moeabip.splitting.crossing import crossings
+from moeabip.splitting.gaps import are_graded, gap
 from moeabip.splitting.residuals import Lists, Residuals, excerpt, row_sums
 
 # A split holds above this z. In noise z is about -1, since a row with given totals has more of one col only
@@ -23,6 +26,9 @@ from moeabip.splitting.residuals import Lists, Residuals, excerpt, row_sums
 HOLDS = 3.0
 # Each half needs three rows to differ in more than one way.
 FEWEST_ROWS = 6
+# Above this z no further test is needed.
+CLEAR = 4.0
+_ENOUGH_FOR_A_GAP = 1000
 
 
 class Trial(NamedTuple):
@@ -42,6 +48,7 @@ class Rows:
         logs.data /= np.repeat(np.sqrt(totals), degrees)
         self._lists, self._totals = Lists.of(logs), np.log(np.column_stack([totals, degrees]))
         self._rng, self._places = np.random.default_rng(seed), np.full(matrix.shape[1], -1, np.int32)
+        self._roots, self._is_graded = Lists.of(with_unit_rows(matrix.sqrt())), are_graded(matrix.data)
         self._known: dict[bytes, Trial] = {}
 
     def trial(self, rows: Array) -> Trial:
@@ -58,9 +65,7 @@ class Rows:
         halves = np.sort(order[: len(rows) // 2]), np.sort(order[len(rows) // 2 :])
         order, middle = np.concatenate(halves), len(halves[0])
         both = excerpt(self._lists, rows[order], self._places)
-        cut, (indptr, indices, data, n_cols) = both.indptr[middle], both
-        first = Lists(indptr[: middle + 1], indices[:cut], data[:cut], n_cols)
-        second = Lists(indptr[middle:] - cut, indices[cut:], data[cut:], n_cols)
+        first, second = both.cut_at(middle)
         pair = [
             Residuals(each, self._totals[rows[half]])
             for each, half in zip((first, second), halves, strict=True)
@@ -70,7 +75,19 @@ class Rows:
             axis = suggesting.leading_axis(self._rng)
             outcomes += [(_co_occurrence(held_out, np.maximum(end, 0)), axis) for end in (axis, -axis)]
         z, axis = max(outcomes, key=lambda outcome: outcome[0])
+        if z < CLEAR and (lumps := self._gap(rows)).z > z:
+            return lumps
         return Trial(z, row_sums(both, axis)[np.argsort(order)])
+
+    def _gap(self, rows: Array) -> Trial:
+        drawn = self._rng.permutation(rows)[:_ENOUGH_FOR_A_GAP]
+        some = excerpt(self._roots, drawn, self._places)
+        z, axis = gap(*some.cut_at(len(drawn) // 2), self._is_graded, self._rng)
+        if z <= HOLDS:
+            return Trial(-np.inf, np.zeros(0))
+        # An excerpt numbers the cols as they first appear, so those of the drawn rows keep their numbers.
+        whole = excerpt(self._roots, np.concatenate([drawn, rows]), self._places)
+        return Trial(z, row_sums(whole, np.pad(axis, (0, whole.n_cols - len(axis))))[len(drawn) :])
 
 
 def _co_occurrence(held_out: Residuals, markers: Array) -> float:

@@ -32,6 +32,12 @@ class Lists(NamedTuple):
     def n_rows(self) -> int:
         return len(self.indptr) - 1
 
+    def cut_at(self, row: int) -> tuple["Lists", "Lists"]:
+        """The rows before this one, and the rest."""
+        (indptr, indices, data, n_cols), cut = self, self.indptr[row]
+        first = Lists(indptr[: row + 1], indices[:cut], data[:cut], n_cols)
+        return first, Lists(indptr[row:] - cut, indices[cut:], data[cut:], n_cols)
+
 
 @kernel
 def excerpt(lists: Lists, rows: Array, places: Array) -> Lists:

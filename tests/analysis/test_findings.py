@@ -31,6 +31,19 @@ def test_a_gradient_is_not_groups_unless_it_has_gaps(seed):
     assert kinds(transect(rng, rng.choice([0.1, 0.5, 0.9], 150) + rng.normal(0, 0.01, 150)))[0] == "groups"
 
 
+@pytest.mark.parametrize("width", [0.07, 0.2])
+def test_a_gradient_of_presences_is_not_groups(width):
+    rng = np.random.default_rng(5)
+    chances = 0.8 * np.exp(-(((rng.random((200, 1)) - rng.random(120)) / width) ** 2))
+    assert kinds(rng.random(chances.shape) < chances) == ["gradient"]
+
+
+def test_one_empty_cell_makes_no_nesting():
+    counts = np.random.default_rng(0).poisson(30, (50, 20))
+    counts[0, 0] = 0
+    assert "nested" not in kinds(counts)
+
+
 @pytest.mark.parametrize("seed", range(3))
 def test_a_nested_table_is_not_groups(seed):
     rng = np.random.default_rng(seed)

@@ -46,7 +46,8 @@ def test_the_words():
     graph = BipartiteGraph(np.eye(3))
     assert communities_text(Partition(graph, [0] * 6)) == "1 community"
     assert (
-        communities_text(Partition(graph, [0, 0, 1] * 2)) == "2 communities (1 is only a separate component)"
+        communities_text(Partition(graph, [0, 0, 1] * 2))
+        == "2 communities (one is only a separate component)"
     )
     assert (
         communities_text(Partition(graph, [0, 1, 2] * 2)) == "3 communities (3 are only separate components)"
@@ -59,7 +60,7 @@ def test_the_command_gives_the_count(tmp_path, capsys):
     detect(BipartiteGraph(matrix), preset="fast", seed=0).save(saved := tmp_path / "saved")
     main(["show", str(saved)])
     printed = capsys.readouterr().out
-    assert "Recommended: 3 communities (1 is only a separate component), Q" in printed
+    assert "Recommended: 3 communities (one is only a separate component), Q" in printed
     main(["show", str(saved), "--json"])
     answer = json.loads(capsys.readouterr().out)
     assert answer["separate_components"] == [2, 1] and answer["selected"]["separate_components"] == 1

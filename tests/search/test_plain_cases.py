@@ -45,6 +45,32 @@ def test_groups_may_differ_in_depth_but_depth_alone_makes_none(depths):
     assert result.best.k == 1 and result.weak_evidence
 
 
+@pytest.mark.parametrize("n_markers", [1, 2])
+def test_one_strong_marker_makes_a_group(n_markers):
+    groups, owners = np.repeat(np.arange(4), 40), np.r_[np.repeat(np.arange(4), n_markers), [-1] * 8]
+    result = detect(
+        np.random.default_rng(0).poisson(np.where(groups[:, None] == owners, 60, 5)), "auto", "fast"
+    )
+    assert same_grouping(result.best.row_labels, groups) and not result.weak_evidence
+
+
+def test_one_answer_of_yes_or_no_makes_no_group():
+    assert detect(1 + (np.random.default_rng(0).random((2000, 6)) < 0.5), "auto", "fast").best.k == 1
+
+
+def test_a_small_separate_block_is_a_group():
+    rng = np.random.default_rng(1)
+    table = sparse.block_diag([rng.random((400, 20)) < 0.6, rng.random((5, 20)) < 0.6])
+    assert same_grouping(detect(table, "auto", "fast").best.row_labels, np.arange(405) < 400)
+
+
+def test_a_table_with_confirmed_groups_is_divided():
+    rng, tastes = np.random.default_rng(0), np.repeat(np.arange(3), 40)
+    ratings = (rng.choice([1.5, 4.5], (3, 40))[tastes] + rng.normal(0, 0.7, (120, 40))).round().clip(1, 5)
+    result = detect(ratings * (rng.random(ratings.shape) < 0.6), "auto", "fast")
+    assert not result.weak_evidence and result.best.k > 1
+
+
 def test_hundreds_of_groups_are_found():
     counts, groups = marked((10,) * 300, 14, outside=0.001)
     best = detect(sparse.csr_array(counts), "auto", "fast").best

@@ -25,7 +25,7 @@ def check_possible_unconnected(
     k, n = limits.n_communities, graph.n_vertices
     if layer is not None and (limits.largest < n or len(limits.named_vertices)):
         raise InputError(
-            "With a layer, the search does not place the other layer's vertices itself, "
+            "With a layer, as under 'auto', the search does not place the other layer's vertices itself, "
             "so MaxSize, Together and Apart cannot be kept to; "
             "leave out those constraints, or search both layers with objectives such as '2d'."
         )
