@@ -80,6 +80,7 @@ def _groups() -> None:
     for graph in (_graph(), BipartiteGraph(np.tile(_graph().to_numpy(), 4))):
         for k in (None, 3):
             moeabip.analysis.verdict(moeabip.detect(graph, "auto", "fast", k=k))
+    moeabip.detect(np.repeat([[9, 1], [1, 1]], 20, axis=0), "auto", "fast")
     for options in ({"k": 3}, {"layer": "cols"}, {"genome": "labels"}):
         moeabip.detect(_graph(), preset="fast", **options)
 

@@ -80,9 +80,11 @@ class Rows:
         return Trial(z, row_sums(both, axis)[np.argsort(order)])
 
     def _gap(self, rows: Array) -> Trial:
-        drawn = self._rng.permutation(rows)[:_ENOUGH_FOR_A_GAP]
-        some = excerpt(self._roots, drawn, self._places)
-        z, axis = gap(*some.cut_at(len(drawn) // 2), self._is_graded, self._rng)
+        # A stream of its own, so that later halves do not depend on whether this test was needed.
+        rng = self._rng.spawn(1)[0]
+        drawn = rng.permutation(rows)[:_ENOUGH_FOR_A_GAP]
+        first, second = excerpt(self._roots, drawn, self._places).cut_at(len(drawn) // 2)
+        z, axis = gap(first, second, self._is_graded, rng)
         if z <= HOLDS:
             return Trial(-np.inf, np.zeros(0))
         # An excerpt numbers the cols as they first appear, so those of the drawn rows keep their numbers.

@@ -115,8 +115,8 @@ def test_neither_the_seed_nor_the_order_moves_clear_groups():
 
 
 def test_real_groups_have_scales_one_of_which_follows_the_classes():
-    graph = moeabip.read(shared("labelled/zoo.csv"))
-    lines = (line.split(",") for line in shared("labelled/zoo.labels.csv").read_text().splitlines()[1:])
+    graph = moeabip.read(shared("labelled/cstr.csv"))
+    lines = (line.split(",") for line in shared("labelled/cstr.labels.csv").read_text().splitlines()[1:])
     classes = dict(lines)
     result = detect(graph, "auto", "fast")
     counts = [scale.k for scale in result.scales]
