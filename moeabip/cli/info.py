@@ -18,6 +18,8 @@ def _ends(names: tuple[str, ...]) -> str:
 
 
 def run(args: argparse.Namespace) -> None:
+    from moeabip.io.spelling import as_flags
+
     reading = read_input(args)
     graph = reading.graph
     alone = int((graph.degrees == 0).sum())
@@ -28,6 +30,7 @@ def run(args: argparse.Namespace) -> None:
         "Edges": graph.n_edges,
         "Total weight": f"{graph.total_weight:.12g}",
         "Components": f"{graph.n_components}" + f" (vertices without edges: {alone})" * bool(alone),
+        "Options": as_flags(reading.recipe) or "none are needed",
     }
     for label, value in (*facts.items(), *(("Note", text) for text in reading.notes)):
         say(f"{label + ':':<14}{value}")

@@ -14,6 +14,8 @@ _VALUES = {
     "row_column": ("COLUMN", "the column of row names: a heading, a position from 1, or genus+species"),
     "col_column": ("COLUMN", "an edge list's column of col names"),
     "weight_column": ("COLUMN", "the column, or edge attribute, of weights"),
+    "values": ("MAP", "the weight of each answer or code, such as Yea=1,Nay=0"),
+    "skip_lines": ("LINES", "lines to leave out, such as 1-3,9"),
     "sheet": ("NAME", "the sheet or relation: a name, or a position from 1"),
     "cell_range": ("RANGE", "the cells to read, such as B2:K40"),
     "separator": ("CHAR", "one character, tab, space or ::"),
@@ -25,7 +27,7 @@ _VALUES = {
 _SWITCHES = {
     "header": "whether the first line holds names",
     "row_names": "whether the first column holds names",
-    "totals": "whether the last row and column are totals",
+    "totals": "whether the last row and column are totals; --no-totals keeps every row and column of numbers",
 }
 _OTHERS = ("unweighted", "layout", "skip_columns", "header_lines", "keep_apart")
 _LIMITS = {
@@ -61,9 +63,8 @@ def add_reading_arguments(parser: argparse.ArgumentParser, *, several_files: boo
     group.add_argument("--header-lines", type=int, metavar="N", help="join N lines into a matrix's col names")
     group.add_argument(
         "--keep-apart",
-        action="store_true",
-        default=None,
-        help="do not add up a matrix's rows or cols of one name",
+        action=argparse.BooleanOptionalAction,
+        help="whether a matrix's rows or cols of one name stay apart, and are not added up",
     )
     for name, (metavar, text) in _VALUES.items():
         group.add_argument(_flag(name), metavar=metavar, help=text)

@@ -1,7 +1,7 @@
 """What bipartite and unipartite graphs share, and the checks on their input."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any, NamedTuple, Self
 
@@ -177,6 +177,15 @@ class BaseGraph(Immutable):
 def adjacency_of(graph: BaseGraph) -> Adjacency:
     """The graph as kernels take it. The arrays are writable, so they are no public member of the graph."""
     return graph._adjacency
+
+
+def record_recipe(graph: BaseGraph, recipe: Mapping[str, Any]) -> None:
+    """Keep the options with which the graph was read, for the results of its searches."""
+    vars(graph)["_recipe"] = dict(recipe)
+
+
+def recipe_of(graph: BaseGraph) -> dict[str, Any]:
+    return dict(vars(graph).get("_recipe", {}))
 
 
 def layers_of(graph: BaseGraph) -> tuple[Layer, ...]:

@@ -126,6 +126,7 @@ class BipartiteGraph(BaseGraph):
         col_column: Hashable = None,
         weight_column: Hashable = None,
         unweighted: bool = False,
+        **options: Any,
     ) -> "BipartiteGraph":
         """Build a graph from a DataFrame that holds a matrix or an edge list.
 
@@ -134,13 +135,15 @@ class BipartiteGraph(BaseGraph):
         frame
             The DataFrame.
         layout
-            "matrix" or "edges". By default it is judged from the frame, and an unclear one raises InputError.
+            "matrix" or "edges". By default it is judged as in the frame's CSV file, with the same warnings.
         row_column, col_column
             The columns of an edge list that hold the two ends of each edge.
         weight_column
             The column of an edge list that holds the weights.
         unweighted
             True gives every edge weight 1.
+        **options
+            Any other option of `moeabip.read` for tables, such as `values` or `skip_columns`.
 
         Returns
         -------
@@ -154,10 +157,11 @@ class BipartiteGraph(BaseGraph):
         >>> BipartiteGraph.from_pandas(visits).to_numpy().tolist()
         [[3.0], [1.0]]
         """
-        from moeabip.graph.frames import frame_parts
+        from moeabip.graph.frames import read_frame
 
-        graph = cls(*frame_parts(frame, layout, row_column, col_column, weight_column, unweighted))
-        return graph.unweighted() if unweighted else graph
+        columns = {"row_column": row_column, "col_column": col_column, "weight_column": weight_column}
+        graph: BipartiteGraph = read_frame(frame, layout, columns, {"unweighted": unweighted, **options})
+        return graph
 
     @classmethod
     def from_igraph(

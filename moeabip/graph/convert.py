@@ -32,7 +32,7 @@ def as_bipartite(graph: GraphLike) -> BipartiteGraph:
         return BipartiteGraph.from_igraph(graph)
     if "networkx" in library and hasattr(graph, "nodes"):
         return BipartiteGraph.from_networkx(graph)
-    if "pandas" in library and hasattr(graph, "columns"):
+    if any(kind.__name__ == "DataFrame" for kind in type(graph).__mro__):
         return BipartiteGraph.from_pandas(graph)
     if sparse.issparse(graph) or isinstance(graph, np.ndarray | list):
         result = BipartiteGraph(graph)

@@ -123,4 +123,5 @@ def _guess(data: bytes, line: int, notes: Notes) -> str:
         raise InputError(f"The file is not UTF-8 text; name its encoding with {flag('encoding')}.") from None
     example = f", which gives {quoted(words[0].decode(encoding, 'replace'))}"
     notes.doubt(f"The file is not UTF-8. Read it as {encoding}{example}; if wrong, give {flag('encoding')}.")
+    notes.settle(encoding=encoding)
     return text

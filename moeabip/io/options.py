@@ -1,18 +1,27 @@
 """The options of `read`, checked once."""
 
+import math
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
+from numbers import Real
+from typing import Any
 
 from moeabip._utils.errors import InputError, check_choice, check_count
 from moeabip.io.limits import Limits
+from moeabip.io.notes import Recipe
 
 Columns = str | int | Sequence[str | int]  # Headings, or positions counted from 1.
+Lines = str | int | Sequence[str | int]  # Numbers counted from 1, or spans such as "1-3,9".
 
 WHITESPACE, DOUBLE_COLON = " ", "::"
-LAYOUTS = ("matrix", "edges", "sets", "gmt", "sif")
+SET_LAYOUTS = ("sets", "gmt", "sif")
+LAYOUTS = ("matrix", "edges", *SET_LAYOUTS)
 _SEPARATORS = {"tab": "\t", "\\t": "\t", "space": " ", "whitespace": " ", "comma": ",", "semicolon": ";"}
 _RANGE = re.compile(r"([A-Z]{1,3})([1-9]\d{0,9}):([A-Z]{1,3})([1-9]\d{0,9})")
+_LINES = re.compile(r"\s*([1-9]\d{0,11})(?:\s*-\s*([1-9]\d{0,11}))?\s*")
+# A cell's text may itself hold "=" or ",", so only a number before the next comma ends it.
+_VALUE = re.compile(r"(.*?)=\s*([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*(?:,|\Z)", re.DOTALL)
 
 
 def flag(name: str, value: str = "") -> str:
@@ -31,6 +40,42 @@ def each_column(given: Columns | None) -> list[str | int]:
 
 def column_number(letters: str) -> int:
     return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(reversed(letters)))
+
+
+def line_spans(given: Lines | None) -> list[tuple[int, int]]:
+    """The first and last line of each span that `skip_lines` names."""
+    spans = [
+        _LINES.fullmatch(part) for each in each_column(given) if each != "" for part in str(each).split(",")
+    ]
+    if not all(spans):
+        raise InputError(f"skip_lines is {given!r}; give line numbers from 1, such as [1, 2] or '1-3,9'.")
+    return sorted((int(span[1]), int(span[2] or span[1])) for span in spans if span)
+
+
+def spans_text(spans: Iterable[tuple[int, int]]) -> str:
+    """Such as "1-3,9"."""
+    merged: list[list[int]] = []
+    for first, last in sorted(spans):
+        if merged and first <= merged[-1][1] + 1:
+            merged[-1][1] = max(merged[-1][1], last)
+        else:
+            merged.append([first, last])
+    return ",".join(f"{first}-{last}" if last > first else str(first) for first, last in merged)
+
+
+def _checked_values(given: Any) -> dict[str, float]:
+    if isinstance(given, str) and given and not _VALUE.sub("", given):
+        given = {text: float(weight) for text, weight in _VALUE.findall(given)}
+    if not isinstance(given, Mapping):
+        raise InputError(
+            f"values is {given!r}; give a weight for each answer, as in --values yes=1,no=0 or a dict."
+        )
+    for text, weight in given.items():
+        if not isinstance(weight, Real) or not 0 <= float(weight) < math.inf:
+            raise InputError(
+                f"values gives {text!r} the weight {weight!r}; give a finite number, not below 0."
+            )
+    return {str(text).strip(): float(weight) for text, weight in given.items()}
 
 
 @dataclass(kw_only=True)
@@ -54,6 +99,8 @@ class Options:
     skip_columns: Columns | None = None
     header_lines: int | None = None
     keep_apart: bool | None = None
+    skip_lines: Lines | None = None
+    values: Any = None
 
     def __post_init__(self) -> None:
         for name, choices in (("layout", LAYOUTS), ("decimal", (".", ","))):
@@ -90,7 +137,31 @@ class Options:
                 ) from None
         if self.layout == "matrix" and (self.col_column or self.weight_column):
             raise InputError("A matrix has no col column or weight column; drop those options or the layout.")
+        if self.values is not None:
+            self.values = _checked_values(self.values)
         self.bounds()
+        line_spans(self.skip_lines)
+
+    def given(self) -> dict[str, Any]:
+        """The options that are set, but for the limits, which change no graph."""
+        values = {each.name: getattr(self, each.name) for each in fields(self) if each.name != "limits"}
+        values["unweighted"] = self.unweighted or None
+        return {name: value for name, value in values.items() if value is not None}
+
+    def amended(self, choice: Recipe) -> "Options":
+        """With these options too. What is skipped or mapped adds to what was."""
+        changes = dict(choice)
+        if "skip_columns" in choice:
+            changes["skip_columns"] = [
+                *dict.fromkeys([*each_column(self.skip_columns), *choice["skip_columns"]])
+            ]
+        if "skip_lines" in choice:
+            changes["skip_lines"] = spans_text(
+                [*line_spans(self.skip_lines), *line_spans(choice["skip_lines"])]
+            )
+        if "values" in choice:
+            changes["values"] = (self.values or {}) | choice["values"]
+        return replace(self, **changes)
 
     def bounds(self) -> tuple[int, int, int, int] | None:
         """The first and last row, then the first and last column, of `cell_range`, counted from 1."""

@@ -44,7 +44,8 @@ def read_object(kind: str, data: bytes, budget: Budget, options: Options, notes:
     # Imported here, so that reading a plain table does not pay for them.
     from moeabip.io.networks.named_matrix import Matrix, read_named_matrix
     from moeabip.io.objects.choice import choose
-    from moeabip.io.tables.frame import matrix_frame, read_frame
+    from moeabip.io.tables.frame import frame_table, matrix_frame
+    from moeabip.io.tables.route import read_table
 
     reader = _reader(kind)
     try:
@@ -64,4 +65,4 @@ def read_object(kind: str, data: bytes, budget: Budget, options: Options, notes:
         if options.layout in (None, "matrix") and not (options.col_column or options.weight_column):
             return read_named_matrix(content, kind, budget, options, notes)
         content = matrix_frame(content, budget)
-    return read_frame(content, kind, budget, options, notes)
+    return read_table(*frame_table(content, kind, options, budget), notes)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from moeabip._utils.errors import InputError
 from moeabip.io.networks.named_matrix import Matrix
-from moeabip.io.notes import Notes, quoted
+from moeabip.io.notes import Notes, Unclear, quoted
 from moeabip.io.options import flag
 from moeabip.io.tables.frame import Frame
 
@@ -35,7 +35,8 @@ def choose(candidates: list[Candidate], kind: str, wanted: str | int | None, not
     found = candidates if wanted is None else _matches(candidates, wanted)
     if len(found) != 1:
         fault = "Several objects could be the network" if found else f"There is no object {wanted!r}"
-        raise InputError(f"{fault}; give {flag('sheet')} the name or position of one of: {menu}.")
+        choices = ({"sheet": each.name} for each in found)
+        raise Unclear(f"{fault}; give {flag('sheet')} the name or position of one of: {menu}.", choices)
     if found[0].name:
         notes.tell(f"Read the object {found[0]}.")
     return found[0]

@@ -17,7 +17,8 @@ from moeabip.io.objects.choice import Candidate
 from moeabip.io.objects.matlab_elements import checked_file
 from moeabip.io.options import Options
 from moeabip.io.packing import Budget
-from moeabip.io.tables.frame import Frame, number_column, text_column
+from moeabip.io.tables.frame import Frame, number_column
+from moeabip.io.tables.grid import text_column
 
 
 def candidates(data: bytes, budget: Budget, options: Options, notes: Notes) -> list[Candidate]:

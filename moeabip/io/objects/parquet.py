@@ -14,7 +14,8 @@ from moeabip.io.notes import Notes, quoted
 from moeabip.io.objects.choice import Candidate
 from moeabip.io.options import Options
 from moeabip.io.packing import CELL_BYTES, Budget
-from moeabip.io.tables.frame import Column, Frame, number_column, text_column
+from moeabip.io.tables.frame import Frame, number_column
+from moeabip.io.tables.grid import Column, text_column
 
 _BATCH_LINES = 1 << 20
 _SHORT_BATCH_LINES = 256

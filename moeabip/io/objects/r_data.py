@@ -19,7 +19,8 @@ from moeabip.io.objects.choice import Candidate
 from moeabip.io.objects.r_parsing import parse
 from moeabip.io.options import Options, flag
 from moeabip.io.packing import CELL_BYTES, OBJECT_BYTES, Budget
-from moeabip.io.tables.frame import Column, Frame, number_column, text_column
+from moeabip.io.tables.frame import Frame, number_column
+from moeabip.io.tables.grid import Column, text_column
 
 _NUMBERS = (RObjectType.LGL, RObjectType.INT, RObjectType.REAL)
 
@@ -100,7 +101,7 @@ class _Reader:
         if node.info.type in _NUMBERS and "levels" not in _pairs(node.attributes):
             return Matrix(_numbers(node)[part].reshape(shape, order="F"), row_names, col_names)
         self.budget.spend(shape[1] * OBJECT_BYTES)
-        codes, texts = self.column(node)
+        codes, texts, _ = self.column(node)
         columns = [Column(each, texts) for each in codes[part].reshape(shape[::-1])]
         return Frame(col_names, columns, text_column(row_names) if row_names else None)
 
@@ -164,7 +165,7 @@ class _Reader:
             return Column(codes, levels)
         if "integer64" in classes:
             whole = values.view(np.int64)
-            codes, texts = number_column(whole)
+            codes, texts, _ = number_column(whole)
             return Column(codes, ["" if text == str(-(2**63)) else text for text in texts])
         if "Date" in classes or "POSIXct" in classes:
             return number_column(values.astype(float).astype("M8[D]" if "Date" in classes else "M8[s]"))
@@ -176,7 +177,7 @@ class _Reader:
             return None
         if not isinstance(node.value, list):
             self.budget.spend(len(node.value) * EDGE_BYTES)
-            codes, texts = number_column(_numbers(node))
+            codes, texts, _ = number_column(_numbers(node))
             return [texts[code] for code in codes.tolist()]
         known = {key: self.text(item) for key, item in {id(item): item for item in node.value}.items()}
         return [known[id(item)] for item in node.value]

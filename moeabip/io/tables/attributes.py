@@ -2,7 +2,6 @@
 
 import difflib
 import math
-import re
 from collections import Counter
 from dataclasses import dataclass
 
@@ -12,10 +11,9 @@ from moeabip.io.loading import Source, decode, load
 from moeabip.io.notes import Notes, listed, quoted
 from moeabip.io.options import Options, flag
 from moeabip.io.tables import headings
-from moeabip.io.tables.cells import decimal_mark, is_missing, is_number, number, tidy
+from moeabip.io.tables.cells import counts_up, decimal_mark, is_missing, is_number, number, tidy
 from moeabip.io.tables.delimited import text_table
-from moeabip.io.tables.region import is_footnote
-from moeabip.io.tables.shape import counts_up
+from moeabip.io.tables.preamble import COMMENT, is_footnote
 from moeabip.io.tables.table import Record, Table, cell, extent, filled
 from moeabip.io.tables.workbook import is_workbook, workbook_table
 from moeabip.io.write import text_cell
@@ -25,7 +23,6 @@ Names = dict[str, list[Vertex]]  # The vertices that a cell's text can stand for
 
 _LAYERS = {"row": "row", "rows": "row", "col": "col", "cols": "col", "column": "col", "columns": "col"}
 _NAME_HEADINGS = ("name", "names", "vertex", "node")
-_COMMENT = re.compile(r"([#%]+|//)(\s|$)")
 
 
 @dataclass(frozen=True)
@@ -108,7 +105,7 @@ class _Columns:
 
     def __init__(self, table: Table, names: Names, name_column: str | None, notes: Notes) -> None:
         self.table, self.names = table, names
-        records = [each for each in table.records() if each[1][0] in names or not _COMMENT.match(each[1][0])]
+        records = [each for each in table.records() if each[1][0] in names or not COMMENT.match(each[1][0])]
         if not records:
             raise InputError("The table is empty; give one with a column of names and a column of values.")
         self.width = max(extent(cells) for _, cells in records)
@@ -221,7 +218,7 @@ class _Columns:
             notes.doubt(f"Skipped the remark at {self.table.place(body.pop()[0])}.")
         # R's write.table leaves out the heading of the names.
         is_short = bool(header) and all(len(cells) == len(header) + 1 for _, cells in body)
-        if is_short and self.name_at == 0 and not (headings.is_label(header[0]) or is_heading[start - 1]):
+        if is_short and self.name_at == 0 and not (headings.is_familiar(header[0]) or is_heading[start - 1]):
             header = ["", *header]
         return header, body
 

@@ -2,20 +2,19 @@
 
 import io
 import re
-from functools import partial
+from functools import cached_property, partial
 from itertools import cycle
-from typing import NamedTuple
 
 import numpy as np
 
 from moeabip._compiled import Array, side_by_side
-from moeabip.graph.base import DistinctNames
+from moeabip.io.notes import Notes
 from moeabip.io.options import Options
-from moeabip.io.tables import headings, scanning
+from moeabip.io.tables import scanning
 from moeabip.io.tables.cells import decimal_mark, tidy
-from moeabip.io.tables.delimited import offset_of_line
-from moeabip.io.tables.region import Region
-from moeabip.io.tables.shape import Shape
+from moeabip.io.tables.delimited import TextTable, offset_of_line
+from moeabip.io.tables.grid import Column, Grid
+from moeabip.io.tables.table import Table
 
 # Below this many characters, loading the kernels takes longer than it saves.
 BULK_SIZE = 1_000_000
@@ -23,46 +22,67 @@ _BLOCK_LINES = 1 << 16
 _DECIMAL_OR_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 
 
-class Edges(NamedTuple):
-    """A place per line. Rows and cols are numbered in order of first appearance."""
-
-    rows: Array
-    cols: Array
-    weights: Array
-    row_names: list[str]
-    col_names: list[str]
-
-
 class _IrregularError(Exception):
     """The file needs the line-by-line reader, which can also say where a fault is."""
 
 
-def read_in_bulk(region: Region, shape: Shape, columns: list[int], options: Options) -> Edges | None:
-    text, separator = region.table.whole_text, region.table.separator
-    if text is None or separator is None or len(text) < BULK_SIZE or not separator.isascii():
+class _BulkGrid(Grid):
+    """Only the columns of names and the one of weights that were asked for."""
+
+    def __init__(
+        self, table: TextTable, first_line: int, names: dict[int, Column], weights: dict[int, Array]
+    ):
+        self._table, self._first_line, self._names, self._weights = table, first_line, names, weights
+        self.n_lines = len(next(iter(names.values())).codes)
+
+    @cached_property
+    def lines(self) -> Array:  # type: ignore[override]
+        return np.array(self._table.line_numbers(self._first_line))
+
+    def column(self, at: int) -> Column:
+        return self._names[at]
+
+    def numbers(self, at: int) -> tuple[slice, Array] | None:
+        return (slice(None), self._weights[at]) if at in self._weights else None
+
+
+def read_in_bulk(
+    table: Table,
+    first_line: int,
+    width: int,
+    names: dict[int, str],
+    weight: int | None,
+    sample: list[str],
+    options: Options,
+) -> Grid | None:
+    """`names` has the heading of each column of names, and `sample` some texts of the `weight` column."""
+    if not isinstance(table, TextTable) or len(table.text) < BULK_SIZE:
         return None
-    if max(columns) >= region.width or (region.table.spaced and ("{" in text or "\\" in text)):
+    text, separator, columns = (
+        table.text,
+        table.separator or "",
+        [*names, *([] if weight is None else [weight])],
+    )
+    if not separator.isascii() or max(columns) >= width or (table.spaced and ("{" in text or "\\" in text)):
         return None
-    raw = region.table.ascii_bytes or text.encode()
+    raw = table.ascii_bytes or text.encode()
     data = np.frombuffer(raw if raw.endswith(b"\n") else raw + b"\n", np.uint8)
-    at = len(text[: offset_of_line(text, shape.first_line)].encode())
-    slots = np.full(region.width, -1)
+    at, slots = len(text[: offset_of_line(text, first_line)].encode()), np.full(width, -1)
     slots[columns] = range(len(columns))
     spans = np.empty((2, len(columns), _BLOCK_LINES, 2), np.int64)
-    sides, weights = (_Names(data), _Names(data)), list[Array]()
-    mark = _mark(shape.columns[columns[2]], region, options) if len(columns) > 2 else None
+    sides, weights, mark = [_Names(data) for _ in names], [np.zeros(0)], _mark(sample, separator, options)
 
     def split(at: int, block: Array) -> tuple[int, Array]:
         at, count = scanning.split_lines(data, at, ord(separator), slots, block)
         if count < 0:
             raise _IrregularError
-        if count:
-            weights.append(_weights(data, block[2, :count], mark) if len(columns) > 2 else np.ones(count))
+        if count and weight is not None:
+            weights.append(_weights(data, block[-1, :count], mark))
         return at, block[:, :count]
 
     def number(block: Array) -> None:
-        sides[0].add(block[0])
-        sides[1].add(block[1])
+        for side, own in zip(sides, block, strict=False):
+            side.add(own)
 
     try:
         # One thread splits the next block of lines while another numbers the names of this one.
@@ -73,26 +93,28 @@ def read_in_bulk(region: Region, shape: Shape, columns: list[int], options: Opti
             (at, block), _ = side_by_side(
                 partial(split, at, spans[turn]), partial(number, block), work=len(data)
             )
-        (rows, row_names), all_weights, (cols, col_names) = side_by_side(
-            partial(sides[0].finish, shape.heading(columns[0])),
-            partial(np.concatenate, weights),
-            partial(sides[1].finish, shape.heading(columns[1])),
-            work=len(data),
+        finishing = (
+            partial(side.finish, heading) for side, heading in zip(sides, names.values(), strict=True)
         )
+        *found, numbers = side_by_side(*finishing, partial(np.concatenate, weights), work=len(data))
     except _IrregularError:
         return None
-    return Edges(rows, cols, all_weights, DistinctNames(row_names), DistinctNames(col_names))
+    grid = _BulkGrid(
+        table, first_line, dict(zip(names, found, strict=True)), {} if weight is None else {weight: numbers}
+    )
+    grid.decimal = mark
+    return grid
 
 
-def _mark(sample: list[str], region: Region, options: Options) -> str | None:
+def _mark(sample: list[str], separator: str, options: Options) -> str | None:
     """The decimal mark, if the sample settles it."""
     if options.decimal:
         return options.decimal
     marked = [text for text in sample if "." in text or "," in text]
-    if region.table.separator != ";" and not any("," in text for text in marked):
+    if separator != ";" and not any("," in text for text in marked):
         return "."
     telling = [text for text in marked if not _DECIMAL_OR_THOUSANDS.fullmatch(text)]
-    return decimal_mark(telling, None, region.table.separator, region.notes) if telling else None
+    return decimal_mark(telling, None, separator, Notes()) if telling else None
 
 
 def _lines(data: Array, spans: Array) -> bytes:
@@ -157,26 +179,21 @@ class _Names:
         keys, shift = scanning.fingerprints(self.data, spans), 65 - len(self.table).bit_length()
         return scanning.number_keys(keys, self.table, shift, known, codes, fresh)
 
-    def finish(self, heading: str) -> tuple[Array, list[str]]:
+    def finish(self, heading: str) -> Column:
         codes, joined = np.concatenate(self.codes), _lines(self.data, self.firsts[: self.count]).decode()
         names = joined.split("\n")[:-1]
         if not len(self.table):
-            return codes, names
+            return Column(codes, names)
         if not joined.isascii() or any(part in joined for part in '" \t\x1c\x1d\x1e\x1f'):
             merged: dict[str, int] = {}
             plain = (tidy(name[1:].replace('""', '"') if name[:1] == '"' else name) for name in names)
             codes = np.array([merged.setdefault(name, len(merged)) for name in plain], np.int32)[codes]
             names = list(merged)
             joined = "\n".join(names) + "\n"
-        # A blank name, a repeated header, a comment or totals.
+        # A blank name, a repeated header or a comment.
         joined = "\n" + joined
-        if "\n\n" in joined or f"\n{heading}\n" in joined or _has_totals(joined.lower()):
+        if "\n\n" in joined or f"\n{heading}\n" in joined:
             raise _IrregularError
         if any(mark in joined for mark in "#%/") and re.search(r"\n([#%]+|//)\s", joined):
             raise _IrregularError
-        return codes, names
-
-
-def _has_totals(lines: str) -> bool:
-    parts = [part for part in ("tota", "sum", "gesamt") if part[0] in lines and part in lines]
-    return any(headings.is_total(line) for part in parts for line in lines.split("\n") if part in line)
+        return Column(codes, names)

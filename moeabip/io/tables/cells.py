@@ -1,13 +1,11 @@
 """Names and numbers as people type them."""
 
-import math
 import re
 import unicodedata
 from collections.abc import Collection, Iterable
+from itertools import pairwise
 
-from moeabip._utils.errors import InputError
-from moeabip.io.notes import Notes, quoted
-from moeabip.io.options import flag
+from moeabip.io.notes import Notes, Unclear, quoted
 
 _MISSING = {"", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "-", "\u2013", "\u2014", "."}
 _TRUTH = {"true": 1.0, "false": 0.0}
@@ -19,6 +17,17 @@ _PATTERNS = {
     )
     for mark, other in (".,", ",.")
 }
+# Unix times, dates as 20240131, and years.
+_STAMP = re.compile(r"[1-9]\d{8,18}(\.\d*)?|\d(\.\d+)?[eE]\+?(09|9|12)|(19|20)\d\d([01]\d[0-3]\d)?(\.0)?")
+_MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}\.?"
+_DAY = (
+    rf"\d{{4}}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.](\d\d?|{_MONTH})[-/.]\d\d(\d\d)?|(19|20)\d\d-(0\d|1[0-2])"
+    rf"|(\d\d? )?{_MONTH} (\d\d?,? )?\d{{4}}"
+)
+_CLOCK = r"\d\d?:\d\d(:\d\d(\.\d+)?)? ?([ap]m|z|utc|[+-]\d\d:?\d\d)?"
+_DATE = re.compile(rf"({_DAY})([t ]{_CLOCK})?|{_CLOCK}", re.IGNORECASE)
+# More digits do not fit a 64-bit integer, and are a code.
+_MOST_DIGITS = 19
 
 
 def tidy(text: str) -> str:
@@ -33,10 +42,17 @@ def is_missing(text: str) -> bool:
 
 
 def number(text: str, mark: str) -> float | None:
+    if is_whole(text):
+        return float(text)
     if not _PATTERNS[mark].fullmatch(text):
         return _TRUTH.get(text.lower())
     digits = re.sub(f"[{_SPACES}{',' if mark == '.' else '.'}]", "", text)
     return float(digits.replace(",", ".").replace("\u2212", "-"))
+
+
+def any_number(text: str) -> float | None:
+    """Under whichever decimal mark fits, for judging a column before its mark is known."""
+    return number(text, ",") if (value := number(text, ".")) is None else value
 
 
 def is_number(text: str) -> bool:
@@ -44,7 +60,7 @@ def is_number(text: str) -> bool:
 
 
 def is_whole(text: str) -> bool:
-    return text.isascii() and text.isdigit() and len(text) < 20
+    return text.isascii() and text.isdigit() and len(text) <= _MOST_DIGITS
 
 
 def is_word(text: str) -> bool:
@@ -54,6 +70,25 @@ def is_word(text: str) -> bool:
 def mostly_words(texts: Iterable[str]) -> bool:
     present = [is_number(text) for text in texts if not is_missing(text)]
     return 2 * sum(present) < len(present)
+
+
+def distinct(texts: list[str]) -> bool:
+    return len(set(texts)) == len(texts)
+
+
+def counts_up(texts: list[str]) -> bool:
+    steps = (int(later) - int(earlier) for earlier, later in pairwise(texts))
+    return len(texts) > 1 and all(map(is_whole, texts)) and all(step == 1 for step in steps)
+
+
+def are_stamps(texts: list[str]) -> bool:
+    return any(texts) and all(_STAMP.fullmatch(text) for text in texts if text)
+
+
+def are_dates(texts: list[str]) -> bool:
+    """Dates or times of day, written with marks."""
+    present = (text for text in texts if not is_missing(text))
+    return not all(map(is_missing, texts)) and all(map(_DATE.fullmatch, present))
 
 
 def decimal_mark(texts: Collection[str], given: str | None, separator: str | None, notes: Notes) -> str:
@@ -72,29 +107,10 @@ def decimal_mark(texts: Collection[str], given: str | None, separator: str | Non
         return max(votes, key=votes.__getitem__)
     comma = next((text for text in open_cases if "," in text), None)
     if comma and separator != ";":
-        raise InputError(
-            f"In {quoted(comma)} the comma may mark decimals or thousands; "
-            f"give {flag('decimal', ',')} or {flag('decimal', '.')}."
-        )
+        cause = f"In {quoted(comma)} the comma may mark decimals or thousands, which --decimal settles."
+        raise Unclear(cause, [{"decimal": ","}, {"decimal": "."}])
     if separator == ";":
-        example, other = (comma, ".") if comma else (open_cases[0], ",")
         notes.doubt(
-            f"Read {quoted(example)} as a decimal; if it is thousands, give {flag('decimal', other)}."
+            f"Read {quoted(comma or open_cases[0])} as a decimal.", {"decimal": "." if comma else ","}
         )
     return "," if comma else "."
-
-
-def weight(text: str, mark: str) -> float:
-    """A cell's weight: NaN where it is missing, and below 0 where `bad_weight` must be raised."""
-    if is_missing(text):
-        return math.nan
-    value = number(text, mark)
-    return -1.0 if value is None or math.isinf(value) else value
-
-
-def bad_weight(text: str, place: str, mark: str, cure: str) -> InputError:
-    if (number(text, mark) or 0) < 0:
-        return InputError(f"The weight {quoted(text)} at {place} is negative; correct it, or {cure}.")
-    if is_number(text) and number(text, mark) is None:
-        cure = f"give {flag('decimal')}, since the decimal mark was taken to be {mark!r}"
-    return InputError(f"{quoted(text)} at {place} is not a finite number; correct it, or {cure}.")

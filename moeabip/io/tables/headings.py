@@ -1,95 +1,90 @@
-"""What headings mean."""
+"""What headings, and the names of a matrix's outer rows, mean."""
 
 import re
+from functools import lru_cache
 
 # Pairs that name the row column and the col column outright, in that order.
 PAIRS = (("row", "col"), ("row", "column"), ("rows", "cols"), ("source", "target"), ("from", "to"))
-_ENDS = re.compile(
-    r"(row|col|column|source|target|from|to|src|dst|dest|destination|left|right|top|bottom|lower|higher|upper"
-    r"|plant|planta|plante|pflanze|pollinator|polinizador|pollinisateur|visitor|flower|insect|animal|bee|bird"
-    r"|besucher|best[a\xe4]e?uber|visitante|visiteur|wirt|hote|hospedador"
-    r"|host|parasite|parasitoid|prey|predator|resource|consumer|herbivore|frugivore|disperser|fungus|virus"
-    r"|user|item|movie|product|customer|author|paper|actor|film|person|people|woman|women|event|group|member"
-    r"|document|doc|term|word|gene|protein|disease|drug|tag|company|director|student|course|committee|project|(node|vertex|var|id|mode)[12ab]"
-    r"|u|v|i|j)s?(id|name|species|sp|taxon|taxa|node|label|level)?"
-)
-_WEIGHTS = re.compile(
-    r"(n|no|num|number|numberof|noof|total|edge|link|interaction|visit)?"
-    r"(weight|count|freq|frequency|value|visit|interaction|abundance|strength|rating|peso|poids|gewicht|anzahl)s?"
-    r"|n|w|wt"
-)
-_TIMES = re.compile(
-    r"(unix|start|end)?(time|timestamp|timeset|date|datetime|year|month|day|hour|week)|ts|t"
-    r"|datum|jahr|uhrzeit|fecha|annee"
-)
-_INDEXES = re.compile(r"|x|1|unnamed0|index|id|no|nr|edgeid|record|recordid|rowid|rownames?|rownumber")
-_LABELS = re.compile(r"(species|sp|taxon|taxa|name|label|site|sample|plot|otu|subject)s?(id|name)?|id")
-_CODES = re.compile(r"(species|sp|taxon|plant|host|site|plot|sample|gbif|ncbi|tax)?(code|id|key)")
-_SUMMARIES = re.compile(
-    r"(percent|percentage|pct|proportion|share)(of)?(total|visits?)?|(species)?richness|degree|median|sd|stdev"
-    r"|(n|no|num|number)(of)?(species|spp|taxa|partners|links|plants|visitors|pollinators|hosts)"
-    r"|(total|sum)(of|no|noof|number|numberof)?(visit|count|interaction|individual|record|abundance|specie)s?"
-)
-_MARGINS = re.compile(
-    r"(grand|row|col|column|marginal|sub)?(total|totale|totaal|totais|totaux)(s|es|general|geral|result)?"
-    r"|(row|col|column)sums?|gesamt(ergebnis|summe)?|numofhostssampled|mean|average"
-)
-_SETTINGS = re.compile(
-    r"id|key|label|type|site|plot|lat|lon|long|latitude|longitude|standort|sitio|locality|transect|observer"
-    r"|habitat"
-)
-_ID = re.compile(r"(.*[\W_]|)(?i:id|code|key)s?|.*[a-z](Id|ID|Code|No)")
-_SUMS = re.compile(r"|all|sums?|summe|suma|soma|somme|tot|margin|n|abundance|frequency|(total|sum).*|.*total")
+
+# Each meaning's pattern is for the heading's `key`, less any unit in brackets.
+_BY_KEY = {
+    # A side of a network.
+    "end": r"(row|col|column|source|target|from|to|src|dst|dest|destination|left|right|top|bottom|lower|higher"
+    r"|upper|plant|planta|plante|pflanze|pollinator|polinizador|pollinisateur|visitor|flower|insect|animal|bee"
+    r"|bird|besucher|best[a\xe4]e?uber|visitante|visiteur|wirt|hote|hospedador|host|parasite|parasitoid|prey"
+    r"|predator|resource|consumer|herbivore|frugivore|disperser|fungus|virus|user|item|movie|product|customer"
+    r"|author|paper|actor|film|person|people|woman|women|event(?!id)|group|member|document|doc|term|word|gene"
+    r"|protein|disease|drug|tag|company|director|student|course|committee|project|voter|legislator|senator|bill"
+    r"|ballot|rollcall|rollnumber|(node|vertex|var|id|mode)[12ab])s?(id|no|name|species|sp|taxon|taxa|node|label|level)?",
+    # A column of names, which may or may not be a side.
+    "label": r"(species|sp|taxon|taxa|name|label|otu|asv|subject|respondent|scientific|binomial)s?(id|name)?",
+    # Where a sample was taken: a side beside species, but a mere circumstance beside two sides.
+    "site": r"(site|sample|plot|parcel|station|quadrat|releve|transect|locality|location|island|lake|standort"
+    r"|sitio|eventid)s?(id|no|name|code|number)?",
+    "circumstance": r"type|observer|habitat|method|protocol|sex|stage|status|unit|evidence",
+    "remark": r"(note|comment|remark|reference|citation|abstract|url)s?",
+    "weight": r"(n|no|num|number|numberof|noof|total|edge|link|interaction|visit|individual)?(weight|count|freq"
+    r"|frequency|value|visit|interaction|abundance|strength|rating|peso|poids|gewicht|anzahl)s?|n|w|wt",
+    "answer": r".*(vote|cast|answer|response|position|stance|choice)s?(code|cast|type)?",
+    "time": r"(unix|start|end|event|sampling|survey)?(time|timestamp|timeset|date|datetime|year|month|day|hour"
+    r"|week)|ts|t|doy|julian(day|date)?|datum|jahr|uhrzeit|fecha|annee",
+    "coordinate": r"(decimal)?(lat|lon|long|lng|latitude|longitude)(dd)?|utm[xyen]?|easting|northing|[xy](coord)?",
+    # What is measured at a site, on a sample or along a gene, and is no count of partners.
+    "covariate": r"(mean|max|min|air|water|soil|gene|sampling|trap|plot)?(depth|elevation|elev|altitude|alt|slope"
+    r"|aspect|area|temp|temperature|ph|moisture|humidity|salinity|wind|cloud|rainfall|effort|duration|minutes"
+    r"|hours|days|nights|round|replicate|rep|length|start|end|age|flowers|(floral|flower|plant)?abundance)",
+    "index": r"|x|1|unnamed\d+|index|id|no|nr|edgeid|record|recordid|rowid|rownames?|rownumber",
+    "total": r"(grand|row|col|column|marginal|sub)?(total|totale|totaal|totais|totaux)(s|es|general|geral|result)?"
+    r"|(row|col|column)sums?|gesamt(ergebnis|summe)?|numofhostssampled",
+    # A word that a total may have, and a vertex too.
+    "sum": r"|all|sums?|summe|suma|soma|somme|tot|margin|n|abundance|frequency|(sub)?(total|sum).*|.*total",
+    "statistic": r"mean|average|median|sd|stdev|(species)?richness|degree|(percent|percentage|pct|proportion|share)"
+    r"(of)?(total|visits?)?|(n|no|num|number)(of)?(species|spp|taxa|otus|partners|links|plants|visitors"
+    r"|pollinators|hosts)|(total|sum)(of|no|noof|number|numberof)?(visit|count|interaction|individual|record"
+    r"|abundance|specie|read)s?",
+    "rank": r"(taxon|taxonomic|taxonomy)?(rank|level|lvl)",
+}
+# These need the heading's words apart, or its signs.
+_BY_TEXT = {
+    # `registry_id` and `StockCode` are ids; `aphid` is not.
+    "id": r"(.*[\W_]|)(?i:id|code|key|no|nr)s?\.?|.*[a-z](Id|ID|Code|No)|(?i:(species|taxon|tax|site|plot)(id|code))",
+    "effort": r"(?i:(numbers?|no|n|nb|num|frequency|hours|days)[\W_]+of[\W_].*|(numbers?|num|nb|total)[\W_]+[a-z].*"
+    r"|.*\b(effort|examined|sampled|surveyed|inspected|dissected)\b.*|sample[\W_]size)",
+    "statistic": r"%.*",
+    # Web of Life's margin is spelled with a stray quote.
+    "total": r'Abundance"',
+    "otu": r"#\s?(OTU|Feature) ?ID",
+}
+_UNIT = re.compile(r"(?<=\S)\s*[(\[][^(\[]*[)\]]$")
+_PATTERNS = [[(name, re.compile(each)) for name, each in table.items()] for table in (_BY_KEY, _BY_TEXT)]
+# No familiar heading is longer, and the patterns would be slow on a cell of prose.
+_LONGEST = 80
 
 
 def key(text: str) -> str:
     return "".join(filter(str.isalnum, text.casefold().replace("\xe9", "e")))
 
 
-def is_end(text: str) -> bool:
-    return bool(_ENDS.fullmatch(key(text)))
+@lru_cache(maxsize=4096)
+def meanings(text: str) -> frozenset[str]:
+    if len(text) > _LONGEST:
+        return frozenset()
+    forms = zip((key(_UNIT.sub("", text)), text), _PATTERNS, strict=True)
+    return frozenset(name for form, table in forms for name, pattern in table if pattern.fullmatch(form))
 
 
-def is_weight(text: str) -> bool:
-    return bool(_WEIGHTS.fullmatch(key(re.sub(r"\([^(]*\)$", "", text))))
+def means(text: str, *names: str) -> bool:
+    return not meanings(text).isdisjoint(names)
 
 
-def is_time(text: str) -> bool:
-    return bool(_TIMES.fullmatch(key(text)))
+def is_familiar(text: str) -> bool:
+    """Whether it is a common heading. A single letter may as well be a name."""
+    return len(text) > 1 and means(text, "end", "label", "site", "id", "weight", "time")
 
 
-def is_index(text: str) -> bool:
-    return bool(_INDEXES.fullmatch(key(text)))
-
-
-def is_label(text: str) -> bool:
-    """Whether a heading says that its column holds names."""
-    return bool(_LABELS.fullmatch(key(text))) or is_end(text) or is_code(text)
-
-
-def is_code(text: str) -> bool:
-    return bool(_CODES.fullmatch(key(text)))
-
-
-def is_id(text: str) -> bool:
-    """Whether a heading ends in a word such as "id". `registry_id` and `StockCode` do; `aphid` does not."""
-    return bool(_ID.fullmatch(text))
-
-
-def is_setting(text: str) -> bool:
-    """Whether a heading says where or how something was recorded."""
-    return bool(_SETTINGS.fullmatch(key(text)))
-
-
-def is_summary(text: str) -> bool:
-    """Whether a heading at the rim of a matrix names a statistic, such as a share or a count of partners."""
-    return text.startswith("%") or bool(_SUMMARIES.fullmatch(key(text)))
-
-
-def is_total(text: str) -> bool:
-    # Web of Life's margin is spelled with a stray quote.
-    return bool(_MARGINS.fullmatch(key(text))) or text == 'Abundance"'
-
-
-def may_be_total(text: str) -> bool:
-    return is_total(text) or bool(_SUMS.fullmatch(key(text)))
+def pair_among(texts: list[str]) -> tuple[int, int] | None:
+    """The places of two headings such as "source" and "target"."""
+    keys = list(map(key, texts))
+    return next(
+        ((keys.index(row), keys.index(col)) for row, col in PAIRS if row in keys and col in keys), None
+    )

@@ -11,6 +11,12 @@ from moeabip.io.tables.cells import is_number, tidy
 _BRACKETED = re.compile(r"\[\s*['\"].*['\"]\s*\]|\[\]")
 # Names and titles seldom hold the first kind, and often the second. The first that fits is taken.
 _PLAIN_MARKS, _COMMON_MARKS = (";", "|", "\n"), (" and ", ",", "/", " ")
+# At least this share of the cells list several names, and in this share of those a name also stands elsewhere.
+_SEVERAL, _MOVING = 0.05, 0.3
+# Cells repeat if fewer than this share are distinct. They have a fixed form if this share have as many parts.
+_DISTINCT, _ONE_FORM = 0.8, 0.9
+# Without other evidence, a third of the cells must have the mark, or a third of the names must move.
+_THIRD = 1 / 3
 
 
 def parts_of(text: str, mark: str) -> list[str]:
@@ -32,30 +38,30 @@ def looks_like_lists(texts: list[str], mark: str) -> bool:
     lists = [parts_of(text, mark) for text in set(texts) if text and not is_number(text.strip(";|"))]
     lists += [[text] for text in set(texts) if text.isdigit()]
     several = [parts for parts in lists if len(parts) > 1]
-    if len(several) < max(2, len(lists) / 20):
+    if len(several) < max(2, _SEVERAL * len(lists)):
         return False
     places: dict[str, set[int]] = defaultdict(set)
     for parts in lists:
         for place, name in enumerate(parts):
             places[name].add(place if len(parts) > 1 else -1)
     n_moving = sum(any(len(places[name]) > 1 for name in parts) for parts in several)
-    do_move = n_moving >= 0.3 * len(several)
+    do_move = n_moving >= _MOVING * len(several)
     is_lineage = len({parts[0] for parts in several}) <= len(several) / 2
     if mark not in _COMMON_MARKS:
         # Few names recur in a short export, but other text seldom has these marks in so many cells.
-        return do_move or (3 * len(several) > len(lists) and not is_lineage)
+        return do_move or (len(several) > _THIRD * len(lists) and not is_lineage)
     lengths = Counter(map(len, lists))
     # A vertex's name comes back whole on other lines, and a list seldom does.
-    do_repeat = len(lists) < 0.8 * sum(map(bool, texts))
+    do_repeat = len(lists) < _DISTINCT * sum(map(bool, texts))
     if mark == ",":
-        return do_move and not (do_repeat and lengths[2] >= 0.9 * len(lists))
+        return do_move and not (do_repeat and lengths[2] >= _ONE_FORM * len(lists))
     # Dates and binomials have a fixed number of parts. Most words of titles or paths keep to one place.
-    if not do_move or max(lengths) < 3 or max(lengths.values()) >= 0.9 * len(lists):
+    if not do_move or max(lengths) <= 2 or max(lengths.values()) >= _ONE_FORM * len(lists):
         return False
     share_moving = sum(len(own) > 1 for own in places.values()) / len(places)
     if mark == " ":
-        return share_moving >= 2 / 3 and not do_repeat
-    return share_moving >= 1 / 3 or not is_lineage
+        return share_moving >= 1 - _THIRD and not do_repeat
+    return share_moving >= _THIRD or not is_lineage
 
 
 def split_names(names: list[str], mark: str) -> tuple[sparse.csr_array, list[str]]:

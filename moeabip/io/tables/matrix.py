@@ -1,4 +1,4 @@
-"""Biadjacency matrices in tables."""
+"""Applying a recipe to a matrix."""
 
 from collections import Counter
 
@@ -8,230 +8,114 @@ from scipy import sparse
 from moeabip._compiled import Array
 from moeabip._utils.errors import InputError
 from moeabip.graph import BipartiteGraph
-from moeabip.io.limits import check_edges, check_vertices
-from moeabip.io.notes import Notes, listed, quoted
+from moeabip.io.limits import check_edges, check_expansion, check_vertices
+from moeabip.io.notes import Notes, Unclear, listed
 from moeabip.io.options import Options, flag
-from moeabip.io.tables import cells, headings
-from moeabip.io.tables.covariates import warn_of_covariates
-from moeabip.io.tables.region import Region, is_footnote
-from moeabip.io.tables.shape import Shape, counts_up, distinct
-from moeabip.io.tables.table import Record, cell, extent, filled
+from moeabip.io.tables.body import Body
+from moeabip.io.tables.cells import distinct
+from moeabip.io.tables.edge_list import skipping_few
+from moeabip.io.tables.grid import Grid, joined
+from moeabip.io.tables.weighing import MOST_SHOWN, bad_cells, block_of
 
-_CURE = (
-    f"leave out what is no vertex with {flag('skip_columns')}, "
-    f"or with a {flag('cell_range')} that takes in the names"
-)
+# So many bad cells show what they are.
+_MOST_BAD = 1000
 
 
-def read_matrix(region: Region, shape: Shape, options: Options) -> BipartiteGraph:
-    table, notes = region.table, region.notes
-    records = _body(region, shape)
-    name_column = _name_column(shape, options, notes)
-    if region.is_exact and name_column is None:
-        records = _with_empty_lines(records)
-    width = max(len(shape.columns), *(extent(row) for _, row in records))
-    skipped = {name_column, *shape.skipped, *_label_columns(shape, name_column, region, options)}
-    columns = [at for at in range(shape.used[0], width) if at not in skipped]
-    if not region.is_exact or shape.header is not None:
-        columns = [at for at in columns if shape.heading(at) or any(cell(row, at) for _, row in records)]
-    if not columns:
+def value_places(body: Body, grid: Grid, options: Options) -> list[int]:
+    """The columns that hold cells. An empty one needs a heading, or a range, to be a col."""
+    skipped = {
+        *body.find_all("skip_columns", options.skip_columns, ","),
+        *body.find_all("row_column", options.row_column, "+"),
+    }
+    width = body.n_columns
+    if grid.extents is not None and grid.lengths is not None:
+        width = max(width, grid.extents[body.kept_lines(grid, options)].max(initial=0))
+        check_expansion(grid.n_lines * width, int(grid.lengths.sum()), options.limits)
+    used = [at for at in range(width) if body.heading(at) or grid.numbers(at) or any(grid.column(at).texts)]
+    keeps_empty = body.is_exact and body.header is None and used
+    if not (places := [at for at in (range(used[0], width) if keeps_empty else used) if at not in skipped]):
         raise InputError(f"The matrix has no columns of numbers; check the {flag('separator')}.")
-    if shape.header is None and not skipped.union(columns).issuperset(range(columns[0], columns[-1])):
-        notes.doubt("Skipped the empty columns of a matrix without a header; write 0 in one to keep it.")
-    matrix = _weights(region, records, columns, options)
-    row_names = None if name_column is None else [cell(row, name_column) for _, row in records]
-    col_names = None if shape.header is None else [shape.heading(at) for at in columns]
-    rows = _without_totals(matrix, row_names, "row", options, notes)
-    cols = _without_totals(matrix[rows].T.tocsr(), col_names, "column", options, notes)
-    matrix = matrix[rows][:, cols]
-    if shape.header is not None and len(shape.columns) > columns[-1]:
-        warn_of_covariates(matrix, [columns[at] for at in cols], shape, name_column is not None, notes)
-    if row_names is not None:
-        row_names = [row_names[at] for at in rows]
-        if "" in row_names:
-            place = table.place(records[rows[row_names.index("")]][0], name_column)
-            raise InputError(f"The row at {place} has no name; add one, or {_CURE}.")
-        matrix, row_names = _without_namesakes(matrix, row_names, "row", options, notes)
-    if col_names is not None:
-        col_names = [col_names[at] for at in cols]
-        if "" in col_names:
-            column = columns[cols[col_names.index("")]]
-            line = next(line for line, row in records if cell(row, column))
-            raise InputError(
-                f"The column of {table.place(line, column)} has no heading; add one, or {_CURE}."
+    return places
+
+
+def row_names(body: Body, grid: Grid, options: Options) -> list[str] | None:
+    """Of every line."""
+    places = body.find_all("row_column", options.row_column, "+")
+    return joined(list(map(grid.column, places))).cells() if places else None
+
+
+def read_matrix(body: Body, options: Options, notes: Notes) -> BipartiteGraph:
+    table, grid = body.table, body.grid(notes)
+    places, lines = value_places(body, grid, options), np.flatnonzero(body.kept_lines(grid, options))
+    _check_lengths(body, grid, lines, options)
+    block = block_of(body, grid, places, options)
+    if (bad := block.bad[lines].tocoo()).nnz:
+        order = np.lexsort((bad.col, bad.row))
+        cells = {
+            grid.text(lines[row], places[col]): (lines[row], places[col])
+            for row, col in zip(
+                bad.row[order[:_MOST_BAD]][::-1].tolist(),
+                bad.col[order[:_MOST_BAD]][::-1].tolist(),
+                strict=True,
             )
-        matrix, col_names = _without_namesakes(matrix.T, col_names, "column", options, notes)
+        }
+        columns = [{"skip_columns": [body.reference(places[col]) for col in np.unique(bad.col).tolist()]}]
+        rows = skipping_few(grid.lines[lines[np.unique(bad.row)]], options)
+        parts = [*columns * (len(columns[0]["skip_columns"]) <= MOST_SHOWN), *rows]
+        raise bad_cells(body, grid, sorted(cells.values()), options, *parts)
+    matrix, names = block.weights.tocsr()[lines], row_names(body, grid, options)
+    if names is not None:
+        names = [names[line] for line in lines.tolist()]
+        if len(nameless := lines[[not name for name in names]]):
+            place = table.place(
+                grid.lines[nameless[0]], body.find_all("row_column", options.row_column, "+")[0]
+            )
+            raise Unclear(
+                f"The row at {place} has no name; add one.", skipping_few(grid.lines[nameless], options)
+            )
+        matrix, names = _without_namesakes(matrix, names, "row", options, notes)
+    elif body.is_exact and len(lines):
+        # Without names a row is known by its place, so an empty line between others must stay.
+        numbers = grid.lines[lines] - np.cumsum(~body.kept_lines(grid, options))[lines]
+        matrix = _added(matrix, numbers - numbers[0])
+    headings = None if body.header is None else [body.heading(at) for at in places]
+    if headings is not None:
+        if nameless_at := [at for at in places if not body.heading(at)]:
+            line = next((line for line in lines.tolist() if grid.text(line, nameless_at[0])), 0)
+            place = table.place(grid.lines[line], nameless_at[0])
+            raise Unclear(
+                f"The column of {place} has no heading; add one.",
+                [{"skip_columns": [at + 1 for at in nameless_at]}],
+            )
+        matrix, headings = _without_namesakes(matrix.T, headings, "column", options, notes)
         matrix = matrix.T
-    if row_names is not None and row_names == col_names and any(map(cells.is_word, row_names)):
-        notes.doubt("Rows and columns have the same names, as in a one-mode network; each is two vertices.")
     check_vertices(sum(matrix.shape), options.limits)
     check_edges(matrix.nnz, options.limits)
-    return BipartiteGraph(matrix, row_names, col_names)
+    return BipartiteGraph(matrix, names, headings)
 
 
-def _label_columns(shape: Shape, name_column: int | None, region: Region, options: Options) -> list[int]:
-    """The columns beside the names that hold text or codes."""
-    if name_column is None:
-        return []
-    labels = [at for at in shape.textual if at != name_column and not _has_stray_mark(shape, at)]
-    if labels:
-        region.notes.doubt(
-            f"Named the rows by {quoted(shape.title(name_column))} and ignored the text in "
-            f"{listed(map(shape.title, labels))}; to join columns, give {flag('row_column')} as A+B."
+def has_zeros(body: Body) -> bool:
+    """Whether zeros are written out, so that a blank cell is no zero."""
+    return any(text in ("0", "0.0") for cells in body.sample for text in cells[1:])
+
+
+def _check_lengths(body: Body, grid: Grid, lines: Array, options: Options) -> None:
+    """Short lines are normal only where blanks stand for zeros; elsewhere, cells have been lost."""
+    if grid.lengths is None or grid.extents is None:
+        return
+    usual, is_full = max(body.n_named, min(body.width, body.n_columns)), has_zeros(body)
+    is_short = (grid.lengths[lines] < usual) & (body.table.spaced or (is_full and not body.is_exact))
+    is_long = (grid.extents[lines] > body.width) & (body.header is None and is_full)
+    if len(wrong := lines[is_short | is_long]):
+        raise Unclear(
+            f"Expected {usual} cells at {body.table.place(grid.lines[wrong[0]])} and found {grid.lengths[wrong[0]]}; "
+            f"correct that line, or check the {flag('separator')}.",
+            skipping_few(grid.lines[wrong], options),
         )
-    beside = name_column + 1
-    while beside < len(shape.columns) - 1 and headings.is_code(shape.heading(beside)):
-        if beside in shape.used and beside not in labels:
-            region.notes.doubt(
-                f"Ignored {quoted(shape.heading(beside))}, which holds codes; rename it if it is a vertex."
-            )
-        labels.append(beside)
-        beside += 1
-    return labels
 
 
-def _has_stray_mark(shape: Shape, at: int) -> bool:
-    """Whether a column amid the numbers passes for text only by a sign or two, such as `?` among blanks."""
-    words = list(filter(cells.is_word, shape.columns[at]))
-    is_amid = all(beside in shape.used and beside not in shape.textual for beside in (at - 1, at + 1))
-    return is_amid and len(words) <= min(2, len(shape.columns[at]) / 3) and all(len(w) < 4 for w in words)
-
-
-def _with_empty_lines(records: list[Record]) -> list[Record]:
-    """Without names a row is known by its place, so an empty one between others must stay."""
-    filled_lines, lines = dict(records), range(records[0][0], records[-1][0] + 1)
-    return [(line, filled_lines.get(line, [])) for line in lines]
-
-
-def _body(region: Region, shape: Shape) -> list[Record]:
-    table, records = region.table, list(region.records(shape.first_line))
-    if shape.header is not None and any(map(cells.is_word, shape.header)):
-        records = [record for record in records if record[1] != shape.header] or records
-    remark = None
-    while len(records) > 1 and not region.is_exact and is_footnote(records[-1], records[-2][0]):
-        remark = records.pop()[0]
-    if remark:
-        region.notes.doubt(f"Skipped the remarks from {table.place(remark)} on.")
-    # Short lines are normal only where blanks stand for zeros; elsewhere, cells have been lost.
-    usual = max(extent(shape.header or []), min(region.width, len(shape.columns)))
-    has_zeros = any("0" in row[1:] for _, row in records)
-    for line, row in records:
-        short = len(row) < usual and (table.spaced or (has_zeros and not region.is_exact))
-        if short or (shape.header is None and has_zeros and extent(row) > region.width):
-            raise InputError(
-                f"Expected {usual} cells at {table.place(line)} and found {len(row)}; correct that line, "
-                f"check the {flag('separator')}, or {_CURE}."
-            )
-    if region.is_exact or not has_zeros or len(shape.used) <= 2:
-        return records
-    # Where zeros are written out, a line of one cell is a title, unless there are more such lines beside it.
-    for end, beside in ((0, 1), (-1, -2)):
-        if len(records) > 1 and filled(records[end][1]) == 1 < filled(records[beside][1]):
-            place = table.place(records.pop(end)[0])
-            region.notes.doubt(
-                f"Skipped {place}, which has a single cell; to keep it give {flag('cell_range')}."
-            )
-    if single := [line for line, row in records if filled(row) == 1]:
-        region.notes.doubt(
-            f"Read {len(single)} line(s) with a single cell as vertices, first {table.place(single[0])}; "
-            "if they are titles, delete them."
-        )
-    return records
-
-
-def _name_column(shape: Shape, options: Options, notes: Notes) -> int | None:
-    if options.row_column is not None:
-        return shape.find("row_column", options.row_column)
-    first = shape.used[0]
-    if options.row_names is not None:
-        return first if options.row_names else None
-    texts, heading = shape.columns[first], shape.heading(first)
-    if first in shape.textual and len(shape.textual) > 1:
-        complete = (at for at in shape.textual if distinct(shape.columns[at]) and all(shape.columns[at]))
-        return next(complete, first)
-    if first in shape.textual or (shape.header is not None and not heading):
-        return first
-    if not distinct(texts) and len(shape.textual) == 1 and distinct(shape.columns[shape.textual[0]]):
-        return shape.textual[0]
-    if not distinct(texts) or not all(cells.is_whole(text) or cells.is_word(text) for text in texts):
-        return None
-    labelled = bool(heading) and (headings.is_label(heading) or headings.is_index(heading) or "/" in heading)
-    if labelled and cells.is_word(heading) and len(heading) > 1:
-        return first
-    verdict = len(texts) > 3 and counts_up(texts)
-    if verdict or len(texts) > 4 or heading:
-        reading, other = ("row names", "False") if verdict else ("weights", "True")
-        notes.doubt(f"Read the first column as {reading}; if wrong, give {flag('row_names', other)}.")
-    return first if verdict else None
-
-
-def _weights(region: Region, records: list[Record], columns: list[int], options: Options) -> sparse.csr_array:
-    table, notes = region.table, region.notes
-    grid = [[cell(row, at) for at in columns] for _, row in records]
-    texts = sorted(set().union(*grid))
-    mark = cells.decimal_mark(texts, options.decimal, table.separator, notes)
-    values = {text: cells.weight(text, mark) for text in texts}
-    has_zeros, missing = 0 in values.values(), []
-    indices, data = [], []
-    for (line, _), row in zip(records, grid, strict=True):
-        weights = np.fromiter(map(values.__getitem__, row), float, len(row))
-        for at in np.flatnonzero(weights < 0)[:1].tolist():
-            raise cells.bad_weight(row[at], table.place(line, columns[at]), mark, _CURE)
-        gaps = np.flatnonzero(np.isnan(weights)).tolist()
-        missing += [(line, columns[at], row[at]) for at in gaps if has_zeros or row[at]][:1]
-        indices.append(np.flatnonzero(weights > 0))
-        data.append(weights[indices[-1]])
-    if missing:
-        line, column, text = missing[0]
-        notes.doubt(f"Read missing values as no edge, first {quoted(text)} at {table.place(line, column)}.")
-    starts = np.cumsum([0, *map(len, data)])
-    return sparse.csr_array(
-        (np.concatenate(data), np.concatenate(indices), starts), (len(grid), len(columns))
-    )
-
-
-def _without_totals(
-    matrix: sparse.csr_array, names: list[str] | None, what: str, options: Options, notes: Notes
-) -> Array:
-    """The rows that are vertices."""
-    keep = np.ones(matrix.shape[0], bool)
-    if options.totals is False or len(keep) < 2:
-        return np.flatnonzero(keep)
-    keep &= [not headings.is_total(name) for name in names] if names else True
-    keep[-1] &= not options.totals
-    labels = names or [""] * len(keep)
-    has_totals = not keep.all()
-    # Totals and other statistics stand at the edges, so lines are dropped from each end until one is a
-    # vertex.
-    for inwards in (range(len(keep) - 1, -1, -1), range(len(keep))):
-        for at in (at for at in inwards if keep[at]):
-            has_totals |= headings.is_summary(labels[at]) and headings.may_be_total(labels[at])
-            is_sum = not has_totals and _is_sum_of_others(matrix, at, keep, headings.may_be_total(labels[at]))
-            # In a given range, only a name can show that a line is no vertex.
-            is_sum &= not options.cell_range or (bool(names) and headings.may_be_total(labels[at]))
-            if keep.sum() < 2 or not (is_sum or headings.is_summary(labels[at])):
-                if len(labels[at]) > 3 and headings.may_be_total(labels[at]):
-                    notes.doubt(
-                        f"Kept {what} {quoted(labels[at])}, which is no sum; if it is no vertex, {_CURE}."
-                    )
-                break
-            keep[at], has_totals = False, has_totals or is_sum
-    if dropped := [labels[at] or f"number {at + 1}" for at in np.flatnonzero(~keep).tolist()]:
-        notes.doubt(
-            f"Dropped {what} {listed(dropped)} as totals; to keep a vertex, give {flag('totals', 'False')}."
-        )
-    return np.flatnonzero(keep)
-
-
-def _is_sum_of_others(matrix: sparse.csr_array, at: int, keep: Array, is_hinted: bool) -> bool:
-    others = matrix[keep & (np.arange(len(keep)) != at)]
-    with np.errstate(all="ignore"):
-        line = matrix[[at]].toarray()[0]
-        matches = np.isclose(line, others.sum(axis=0), rtol=2e-3, atol=0)
-    # The corner, where the totals of the rows and of the columns meet, is often left empty.
-    matches[-1] |= line[-1] == 0 and len(line) > 3
-    real_sums = np.count_nonzero(((others > 0).sum(axis=0) > 1) & (line > 0))
-    return bool(matches.all() and line.any() and (is_hinted or real_sums > 2))
+def _added(matrix: sparse.csr_array, targets: Array) -> sparse.csr_array:
+    return sparse.csr_array((np.ones(len(targets)), (targets, np.arange(len(targets))))) @ matrix
 
 
 def _without_namesakes(
@@ -243,12 +127,12 @@ def _without_namesakes(
         notes.tell(f"Numbered the {what}s that share a name.")
         return matrix, _numbered(names)
     codes: dict[str, int] = {}
-    target = [codes.setdefault(name, len(codes)) for name in names]
-    repeated = [name for name, count in zip(codes, np.bincount(target), strict=True) if count > 1]
-    notes.doubt(
-        f"Added up the {what}s that share a name: {listed(repeated)}; or give {flag('keep_apart', 'True')}."
-    )
-    return sparse.csr_array((np.ones(len(names)), (target, np.arange(len(names))))) @ matrix, list(codes)
+    targets = np.array([codes.setdefault(name, len(codes)) for name in names])
+    repeated = [name for name, count in zip(codes, np.bincount(targets), strict=True) if count > 1]
+    text = f"Added up the {what}s that share a name: {listed(repeated)}."
+    notes.tell(text) if options.keep_apart is False else notes.doubt(text, {"keep_apart": True})
+    notes.settle(keep_apart=False)
+    return _added(matrix, targets), list(codes)
 
 
 def _numbered(names: list[str]) -> list[str]:

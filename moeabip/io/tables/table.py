@@ -1,28 +1,36 @@
-"""Text files and sheets as one kind of table."""
+"""Text files, sheets and data frames as one kind of table."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import islice, pairwise
+from typing import Any
 
 from moeabip.io.options import WHITESPACE
 
 Record = tuple[int, list[str]]  # A line number, and that line's cells.
 
-_HEAD_LINES, _HEAD_CELLS = 2000, 50_000
+# A table is judged on its head, and on blocks from all over the rest, since a sorted file starts with one name.
+_HEAD_LINES, _HEAD_CELLS, _FEWEST_HEAD_LINES = 2000, 50_000, 50
+_BLOCKS = 16
+# Among n lines, a sample of this many times the root of n shows some dozens of repeats if each name has two.
+_SAMPLE_PER_ROOT = 6
 
 
 @dataclass
 class Table:
-    """`records()` streams the lines that are not blank. A sheet has no `separator`."""
+    """`records()` streams the lines that are not blank. A sheet has no `separator`.
+
+    `has_header` is known for sure, as in a data frame. `kept` holds what one reading leaves for the next.
+    """
 
     format: str
     records: Callable[[], Iterator[Record]]
     separator: str | None = None
     first_column: int = 0
-    whole_text: str | None = None
     is_edge_list: bool = False
-    has_header: bool = False  # Known for sure, as in a data frame.
-    ascii_bytes: bytes | None = None  # `whole_text` as it was read, where that saves encoding it again.
-    _head: tuple[list[Record], bool] | None = field(default=None, init=False, repr=False)
+    has_header: bool = False
+    kept: dict[object, Any] = field(default_factory=dict, repr=False)
 
     @property
     def spaced(self) -> bool:
@@ -31,32 +39,33 @@ class Table:
     def place(self, line: int, column: int | None = None) -> str:
         if column is None:
             return f"line {line}" if self.separator else f"row {line}"
-        position, letters = self.first_column + column + 1, ""
-        if self.separator:
-            return f"line {line}, column {position}"
-        while position:
-            position, letter = divmod(position - 1, 26)
-            letters = chr(65 + letter) + letters
-        return f"cell {letters}{line}"
+        position = self.first_column + column + 1
+        return f"line {line}, column {position}" if self.separator else f"cell {letters(position)}{line}"
 
-    def head(self) -> tuple[list[Record], bool]:
-        """The first lines, on which the table is judged, and whether they are all."""
-        if self._head is None:
-            lines, size, is_all = list[Record](), 0, True
-            for record in self.records():
-                if len(lines) == _HEAD_LINES or (size > _HEAD_CELLS and len(lines) > 50):
-                    is_all = False
-                    break
-                lines.append(record)
-                size += len(record[1])
-            self._head = lines, is_all
-        return self._head
+    @cached_property
+    def head(self) -> list[Record]:
+        lines, size = list[Record](), 0
+        for record in islice(self.records(), _HEAD_LINES):
+            lines.append(record)
+            if (size := size + len(record[1])) > _HEAD_CELLS and len(lines) >= _FEWEST_HEAD_LINES:
+                break
+        return lines
 
-    def rewritten(self, change: Callable[[list[str]], list[str]]) -> "Table":
-        def records() -> Iterator[Record]:
-            return ((line, change(cells)) for line, cells in self.records())
+    @cached_property
+    def sample(self) -> list[Record]:
+        """The head and the blocks. A line whose number is not known has 0."""
+        return self.head + self._blocks()
 
-        return replace(self, records=records, whole_text=None, ascii_bytes=None)
+    def _blocks(self) -> list[Record]:
+        rest = list(islice(self.records(), len(self.head), None))
+        return [rest[at] for at in self._places(len(rest))]
+
+    def _block_size(self, n_lines: int) -> int:
+        return int(len(self.head) * max(1, _SAMPLE_PER_ROOT * n_lines**0.5 / _HEAD_LINES) / _BLOCKS) + 1
+
+    def _places(self, n_lines: int) -> list[int]:
+        size = self._block_size(n_lines)
+        return [at for start, stop in parts(0, n_lines) for at in range(start, min(stop, start + size))]
 
     def cropped(self, top: int, bottom: int, left: int, right: int) -> "Table":
         def records() -> Iterator[Record]:
@@ -66,15 +75,18 @@ class Table:
                 if line >= top and any(part := cells[left - 1 : right]):
                     yield line, part
 
-        return Table(
-            self.format,
-            records,
-            self.separator,
-            left - 1,
-            None,
-            self.is_edge_list,
-            self.has_header and top == 1,
-        )
+        has_header = self.has_header and top == 1
+        return Table(self.format, records, self.separator, left - 1, self.is_edge_list, has_header)
+
+
+def parts(start: int, stop: int) -> Iterator[tuple[int, int]]:
+    """The bounds of the equal parts from each of which a block is taken."""
+    return pairwise(start + (stop - start) * part // _BLOCKS for part in range(_BLOCKS + 1))
+
+
+def letters(position: int) -> str:
+    """A spreadsheet's name for the column at this position, counted from 1."""
+    return letters((position - 1) // 26) + chr(65 + (position - 1) % 26) if position else ""
 
 
 def cell(cells: list[str], column: int) -> str:

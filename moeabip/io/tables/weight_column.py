@@ -1,111 +1,228 @@
-"""Which columns could be the weight of the edges."""
+"""Which column of an edge list holds its weights, if any."""
+
+from collections.abc import Iterator
 
 import numpy as np
 
+from moeabip.io.notes import Recipe, Unclear, listed
+from moeabip.io.options import Options
 from moeabip.io.tables import headings
-from moeabip.io.tables.cells import is_number, is_whole
-from moeabip.io.tables.end_columns import Pair, is_weight
+from moeabip.io.tables.columns import Survey
+from moeabip.io.tables.ends import Pair
+from moeabip.io.tables.kinds import Judged
 from moeabip.io.tables.lists import parts_of
-from moeabip.io.tables.marks import mark_values
-from moeabip.io.tables.survey import FEW_LINES, Column
+from moeabip.io.tables.points import CLEAR, DECISIVE, FAIR, FEW_LINES, LIKELY, STRONG, Proposal, decided
+from moeabip.io.tables.profile import MOST_ANSWERS
+from moeabip.io.tables.weighing import Weigher, one_by_one
 
-# Ids are all of one magnitude, unlike amounts that never repeat. The upper quartile of ids is less than this
-# many times the lower one.
-_EVEN_SPREAD = 6
+# A weight is ruled out more readily than a side, so a weaker dependence on an end will do.
 _CHANCE = 0.05
-# Evenly spread numbers pass this Kolmogorov-Smirnov distance, times the root of their count, once in 1,000.
-_UNEVEN = 1.95
+# Each code is offered as the edge where there are at most so many.
+_FEW_CODES = 4
+# Amounts crowd at their low end, so their median is below this share of their range. Ids are spread evenly.
+_CROWDED = 0.3
 
 
-def named_weights(rest: list[Column]) -> list[Column]:
-    named = [each for each in rest if is_weight(each) and each.kind != "dates"]
-    named = [each for each in named if headings.key(each.heading) == "weight"] or named
-    # A column such as "interaction" may name a kind and not a number.
-    return [each for each in named if each.kind != "names" or headings.key(each.heading) != "interaction"]
+def chosen_weight(survey: Survey, pair: Pair, options: Options) -> Recipe:
+    """The options that name the weight column, and leave out the other columns that could be one."""
+    rest = [each for each in survey.free if each not in pair and not each.is_a("empty")]
+    judge, notes = _Judge(survey, pair, rest, options), survey.notes
+    if survey.weight:
+        weight: Judged | None = survey.weight
+    elif options.unweighted:
+        weight = judge.column_of_zeros()
+    else:
+        judge.refuse_attribute_lines()
+        proposals = list(judge.proposals())
+        rivals = [each.choice for each in proposals if each.choice and each.points > -CLEAR]
+        refusal = (
+            f"It is not clear which column is the weight, if any: {survey.titles([*dict.fromkeys(rivals)])}."
+        )
+        best = decided(proposals, notes, refusal)
+        if "values" in best.options:
+            raise Unclear(
+                f"{survey.title(best.choice)} holds answers or codes, which are no amounts.",
+                [each.options for each in proposals if each.points > -CLEAR],
+            )
+        weight = best.choice
+    ignored = [each for each in rest if each is not weight]
+    if weight:
+        notes.tell(f"Weights are {survey.title(weight)}.")
+    if ignored:
+        notes.tell(f"Ignored {survey.titles(ignored)}.")
+    if not survey.weight:
+        judge.doubt_dropped(ignored, weight)
+    if weight:
+        return {"weight_column": survey.reference(weight)}
+    return {"skip_columns": survey.references(ignored)} if ignored else {}
 
 
-def numeric_columns(rest: list[Column]) -> list[Column]:
-    """Those that hold amounts, as far as their headings and form tell."""
-    plain = [
-        each for each in rest if not headings.is_setting(each.heading) and not headings.is_id(each.heading)
-    ]
-    if len(rest) == len(plain) == 1 and rest[0].kind == "names" and not headings.is_end(rest[0].heading):
-        # A few words among the weights are a fault, which is reported with its line.
-        return rest * any(map(is_number, rest[0].texts))
-    return [each for each in plain if each.kind in ("integers", "measures")]
+class _Judge:
+    def __init__(self, survey: Survey, pair: Pair, rest: list[Judged], options: Options) -> None:
+        self.survey, self.pair, self.rest, self.options = survey, pair, rest, options
+        self.points = {each: self._points(each) for each in rest}
 
+    def _describes_an_end(self, column: Judged) -> bool:
+        """On a line that lists several names, everything describes the record."""
+        has_lists = (self.options.split or any(end.list_mark for end in self.pair)) and len(self.rest) > 1
+        is_constant = column.n_values == 1 and column.n_lines > 2
+        return bool(
+            is_constant or has_lists or any(end.surely_determines(column, _CHANCE) for end in self.pair)
+        )
 
-def possible_weights(
-    pair: Pair, rest: list[Column], has_header: bool, mark: str | None
-) -> list[Column | None]:
-    """One choice if it is clear, else several. None stands for no weight; `mark` splits the ends' lists."""
-    has_lists = (mark or any(end.list_mark for end in pair)) and len(rest) > 1
-    rest = [each for each in rest if not (mark and any(_counts_names(each, end, mark) for end in pair))]
-    if named := named_weights(rest):
-        return [*named]
-    numeric = numeric_columns(rest)
-    is_usual = sorted(each.at for each in pair) == [0, 1] and [each.at for each in numeric] == [2]
-    if is_usual and not has_header:
-        return [*numeric]
-    if has_lists:
-        # Each line is a record, such as a paper. Its numbers describe the record, and are not weights of
-        # edges.
-        return [None]
-    numeric = [each for each in numeric if not _is_serial(each)]
-    if is_usual and numeric and _is_customary(numeric[0], pair):
-        return [*numeric]
-    numeric = [each for each in numeric if not _describes_an_end(each, pair)]
-    is_grid = pair[0].n_values * pair[1].n_values == len(pair[0].codes)
-    if not numeric and is_grid:
-        numeric = [each for each in rest if mark_values(each.texts) and not _describes_an_end(each, pair)]
-    if any(map(_may_be_id, numeric)):
-        return [*numeric, None]
-    return [*numeric] or [None]
+    def _counts_names(self, column: Judged) -> bool:
+        mark = self.options.split
+        return bool(mark) and any(
+            all(
+                size == str(len(parts_of(text, str(mark))))
+                for size, text in zip(column.texts, end.texts, strict=True)
+            )
+            for end in self.pair
+        )
 
+    def _are_answers(self, column: Judged) -> bool:
+        """Whether it has a few words or codes that differ from edge to edge."""
+        is_few = column.is_a("names") and 1 < column.n_values <= min(MOST_ANSWERS, column.n_filled / 2)
+        return (column.is_a("answers", "codes") or is_few) and not self._describes_an_end(column)
 
-def _counts_names(column: Column, end: Column, mark: str) -> bool:
-    """Whether the column gives the length of each list."""
-    lines = zip(column.texts, end.texts, strict=True)
-    return column.kind == "integers" and all(size == str(len(parts_of(text, mark))) for size, text in lines)
+    def _is_mapped(self, column: Judged) -> bool:
+        return bool(self.options.values) and any(map(Weigher(self.options).maps, column.counts))
 
+    def _points(self, column: Judged) -> float:
+        table, places = self.survey.body.table, [end.at for end in self.pair]
+        is_third = column is self.rest[0] and sorted(places) == [0, 1]
+        if table.format == "KONECT":
+            # The third column is the weight by definition, but some unweighted files have their times there.
+            is_time = column.is_a("times or ids") and "unweighted" in table.head[0][1]
+            return -DECISIVE if not is_third else -FAIR if is_time else DECISIVE
+        if self._counts_names(column):
+            return -DECISIVE
+        if self._is_mapped(column) and (column.is_text or column.is_a("codes")):
+            return 2 * DECISIVE
+        if column.is_a("weights"):
+            return DECISIVE + CLEAR * (headings.key(column.heading) == "weight")
+        if column.is_text and column.numbers and len(self.rest) == 1 and not column.means("end", "id"):
+            # A few words among the weights are a fault, which is reported with its line.
+            return STRONG
+        points = column.kind.as_weight
+        if column.is_text and self._are_answers(column):
+            has_each_pair = self.pair[0].n_values * self.pair[1].n_values == column.n_lines
+            points = (
+                FAIR + FAIR * has_each_pair if column.scale else FAIR if column.means("answer") else -DECISIVE
+            )
+        if is_third and not column.has_header and column.is_a("whole numbers", "measures"):
+            return FAIR + FAIR * (self._looks_like_amounts(column) or table.format == "ncol")
+        if points > 0 and self._describes_an_end(column):
+            # The custom of a third column outweighs that, if the headings show that the custom is followed.
+            is_alias = (
+                any(column.determines(end) and end.determines(column) for end in self.pair)
+                and column.is_whole
+            )
+            is_customary = column.is_a("measures") or any(
+                headings.is_familiar(end.heading) for end in self.pair
+            )
+            return (
+                LIKELY
+                if is_third and is_customary and not (is_alias or column.is_text)
+                else -FAIR
+                if is_third
+                else -CLEAR
+            )
+        is_id = (
+            column.is_whole
+            and column.is_unique
+            and column.n_lines >= FEW_LINES
+            and not self._looks_like_amounts(column)
+        )
+        return min(points, 0) if is_id else points
 
-def _is_customary(third: Column, pair: Pair) -> bool:
-    """Whether the column after the ends is the weight, even if it is constant or follows from one of them.
+    @staticmethod
+    def _looks_like_amounts(column: Judged) -> bool:
+        if not column.is_whole or column.n_lines < FEW_LINES:
+            return True
+        is_crowded = np.median(column.values) - column.values.min() < _CROWDED * np.ptp(column.values)
+        return column.n_values > MOST_ANSWERS and is_crowded
 
-    Such integers may as well be the codes of classes, so the headings must show that the custom is followed.
-    """
-    if third.n_values > 1 and third.kind == "measures":
-        return True
-    if any(end.surely_determines(third, _CHANCE) and third.determines(end) for end in pair):
-        return False
-    return len(third.codes) <= 2 or any(headings.is_label(end.heading) for end in pair)
+    def _offers(self, column: Judged) -> list[Recipe]:
+        """The ways to take a column as the weight. Codes, and answers without a plain meaning, need values."""
+        own = {"weight_column": self.survey.reference(column)}
+        needs_values = column.is_a("codes") or (column.is_text and not column.numbers and not column.scale)
+        if not needs_values or self._is_mapped(column):
+            return [own]
+        return [own | {"values": values} for values in one_by_one(sorted(column.counts))]
 
+    def proposals(self) -> Iterator[Proposal]:
+        survey, numeric = self.survey, [each for each in self.rest if self.points[each] > -CLEAR]
+        best = max(self.points.values(), default=0)
+        reason = f"Ignored {survey.titles(numeric)}, so each line counts 1."
+        # Where columns tie, leaving them all out is as likely to be meant.
+        is_tie = sum(points > best - LIKELY for points in self.points.values()) > 1
+        yield Proposal(
+            best if is_tie and 0 < best < CLEAR else 0,
+            reason,
+            {"unweighted": True} if best > 0 else {"skip_columns": survey.references(numeric)},
+        )
+        if best > 0:
+            yield Proposal(min(0, best - LIKELY), reason, {"skip_columns": survey.references(numeric)})
+        for column in numeric:
+            for options in self._offers(column):
+                yield Proposal(
+                    self.points[column], f"Took {survey.title(column)} as the weight.", options, column
+                )
+            if (
+                column.is_a("whole numbers")
+                and 1 < column.n_values <= _FEW_CODES
+                and 0 < self.points[column] < CLEAR
+            ):
+                for values in one_by_one(sorted(column.counts)):
+                    yield Proposal(
+                        0, "", {"weight_column": survey.reference(column), "values": values}, column
+                    )
 
-def _describes_an_end(column: Column, pair: Pair) -> bool:
-    return column.n_values == 1 or any(end.surely_determines(column, _CHANCE) for end in pair)
+    def column_of_zeros(self) -> Judged | None:
+        """Where weights are to be ignored, a weight of 0, or a plain no, still means that there is no edge."""
+        first, *others = [*sorted(self.rest, key=lambda each: -self.points[each]), None]
+        if (
+            not first
+            or self.points[first] <= 0
+            or (others[0] and self.points[first] - self.points[others[0]] < LIKELY)
+        ):
+            return None
+        is_plain = self._is_mapped(first) or (first.scale and first.scale.is_plain)
+        return first if is_plain or not (first.words or first.n_filled < first.n_lines) else None
 
+    def doubt_dropped(self, ignored: list[Judged], weight: Judged | None) -> None:
+        """Warn of the answers and amounts that differ from edge to edge, unless a doubt already offers them."""
+        is_edge_each = not weight and not self.pair[0].repeats_with(self.pair[1])
+        offered = [
+            rival.get("weight_column") for rivals in self.survey.notes.doubts.values() for rival in rivals
+        ]
+        for column in (each for each in ignored if self.survey.reference(each) not in offered):
+            title, offers = self.survey.title(column), self._offers(column)
+            if (
+                self._are_answers(column)
+                and (self.points[column] > 0 or is_edge_each)
+                and not column.means("circumstance")
+            ):
+                answers = listed(column.counts, MOST_ANSWERS)
+                self.survey.notes.doubt(f"Ignored {title}, so lines with {answers} count alike.", *offers)
+            elif column.kind.is_data and self.points[column] > 0 and not self.options.unweighted:
+                self.survey.notes.guess(f"Ignored the amounts in {title}.", *offers)
 
-def _integers(column: Column) -> np.ndarray:
-    return np.array([int(text) for text in column.texts if is_whole(text)] or [0], np.float64)
-
-
-def _is_serial(column: Column) -> bool:
-    """Whether the column numbers the lines, in any order."""
-    if column.kind != "integers" or not column.is_unique:
-        return False
-    values = _integers(column)
-    if len(column.codes) < FEW_LINES:
-        return len(values) > 4 and np.ptp(values) == len(values) - 1
-    return bool(np.ptp(values) < 1.2 * len(column.codes) or values.min() > 2 * np.ptp(values))
-
-
-def _may_be_id(column: Column) -> bool:
-    if column.kind != "integers" or not column.is_unique or len(column.codes) < FEW_LINES:
-        return False
-    values = np.sort(_integers(column))
-    if len(values) <= 2 * FEW_LINES:
-        low, high = np.percentile(values, [25, 75])
-        return bool(high < _EVEN_SPREAD * low)
-    # Amounts span magnitudes, and crowd at the low end.
-    crowding = (np.linspace(0, 1, len(values)) - (values - values[0]) / max(np.ptp(values), 1)).max()
-    return bool(values[-1] < 10 * values[0] or crowding * np.sqrt(len(values)) < _UNEVEN)
+    def refuse_attribute_lines(self) -> None:
+        """A column headed "value" may hold names on some lines and numbers on others, by a column of attributes."""
+        for column in (
+            each for each in self.survey.columns if each.means("weight") and each.words and each.numbers
+        ):
+            for key in (
+                each for each in self.survey.columns if each.is_text and 1 < each.n_values <= each.n_lines / 2
+            ):
+                kinds = {
+                    (name, text in column.numbers) for name, text in zip(key.texts, column.texts, strict=True)
+                }
+                if key is not column and len(kinds) == key.n_values and not column.scale:
+                    raise Unclear(
+                        f"{self.survey.title(column)} holds names or numbers as {self.survey.title(key)} says, so "
+                        f"each record is spread over several lines. Pivot the table to a column for each of "
+                        f"{listed(key.counts)}, as with pandas' pivot or tidyr's pivot_wider."
+                    )

@@ -13,7 +13,7 @@ from moeabip._utils.archives import read_member, unpacked_size
 from moeabip._utils.errors import InputError
 from moeabip._utils.orphans import run_child
 from moeabip.io.limits import Limits, allowance, check_bytes, check_expansion
-from moeabip.io.notes import Notes, listed, quoted
+from moeabip.io.notes import Notes, Unclear, listed, quoted
 from moeabip.io.options import Options, column_number, flag
 from moeabip.io.tables import sheet_process
 from moeabip.io.tables.cells import tidy
@@ -109,15 +109,18 @@ def _choose(sheets: dict[str, list[Record]], options: Options, notes: Notes) -> 
     tables = [name for name in used if sum(filled(cells) > 1 for _, cells in sheets[name]) > 1] or used
     tables = [name for name in tables if not _PROSE.fullmatch(name.strip())] or tables
     if len(tables) > 1 and not options.cell_range:
-        raise InputError(
+        raise Unclear(
             f"Several sheets hold tables: {listed(tables, 20)}. Choose one with {flag('sheet')}, and if it "
-            f"holds more than the network, give the network's cells with {flag('cell_range')}."
+            f"holds more than the network, give the network's cells with {flag('cell_range')}.",
+            [{"sheet": name} for name in tables],
         )
     if len(used) > 1:
-        others = listed(name for name in used if name != tables[0])
-        notes.doubt(f"Read the sheet {quoted(tables[0])} and not {others}; {flag('sheet')} chooses another.")
+        others = [name for name in used if name != tables[0]]
+        text = f"Read the sheet {quoted(tables[0])} and not {listed(others)}."
+        notes.doubt(text, *({"sheet": name} for name in others))
     else:
         notes.tell(f"Read the sheet {quoted(tables[0])}.")
+    notes.settle(sheet=tables[0])
     return tables[0]
 
 

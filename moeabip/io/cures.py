@@ -1,0 +1,93 @@
+"""Advice that was tried: each rival reading is made before a message offers it."""
+
+from collections import deque
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import NamedTuple
+
+from moeabip._utils.errors import InputError
+from moeabip.graph import BipartiteGraph
+from moeabip.io.notes import Notes, Reading, Recipe, Unclear, listed
+from moeabip.io.options import Options
+
+Attempt = Callable[[Options, Notes], Reading]
+
+# A warning is skimmed, and a refusal is studied.
+_IN_A_WARNING, _IN_A_REFUSAL = 4, 12
+# Most choices give a graph, so this many tries for each place in a menu fill it.
+_TRIES_PER_PLACE = 3
+_NAMES_SHOWN = 3
+
+
+class _Preview(NamedTuple):
+    """What a menu says of a graph. `content` tells it from another without keeping it in memory."""
+
+    sizes: str
+    details: str
+    content: int
+
+    @classmethod
+    def of(cls, graph: BipartiteGraph) -> "_Preview":
+        rows, cols = (listed(names, _NAMES_SHOWN) for names in (graph.row_names, graph.col_names))
+        return cls(
+            f"{graph.n_rows:,} x {graph.n_cols:,}, {graph.n_edges:,} edges",
+            f"total weight {graph.total_weight:,.10g}; rows {rows}; cols {cols}",
+            hash(graph.strengths.tobytes()),
+        )
+
+
+class Adviser:
+    """Reads one source, and adds a menu of tried options to each doubt and refusal that has rivals."""
+
+    def __init__(self, attempt: Attempt, options: Options, spell: Callable[[Recipe], str], hint: str) -> None:
+        self._attempt, self._options, self._spell, self._hint = attempt, options, spell, hint
+
+    def reading(self) -> Reading:
+        notes = Notes()
+        try:
+            reading = self._attempt(self._options, notes)
+        except InputError as error:
+            menu = self._menu(_next_choices(error, notes), _IN_A_REFUSAL, None)
+            cure = menu and f" Give the options of one of these{self._hint}:{menu}"
+            raise InputError(f"{error}{cure}") from None
+        texts, doubts = {text: text for text in reading.notes}, dict.fromkeys(reading.doubts)
+        for text, rivals in notes.doubts.items():
+            if rivals and (menu := self._menu(rivals, _IN_A_WARNING, _Preview.of(reading.graph))):
+                texts[text] = f"{text} If that is wrong, give the options of one of these{self._hint}:{menu}"
+            elif text in notes.guesses:
+                doubts.pop(text, None)
+        return replace(
+            reading,
+            notes=tuple(texts.values()),
+            doubts=tuple(texts.get(text, text) for text in doubts),
+            recipe=self._options.given() | notes.recipe,
+        )
+
+    def _menu(self, choices: Iterable[Recipe], most: int, taken: _Preview | None) -> str:
+        """A choice that is itself refused gives way to its own choices. In a refusal, its rivals follow too."""
+        waiting = deque((self._options, choice) for choice in choices)
+        tried, found = [self._options.given()], dict[_Preview, Recipe]()
+        while waiting and len(found) < most and len(tried) <= _TRIES_PER_PLACE * most:
+            options, choice = waiting.popleft()
+            notes, error = Notes(), None
+            try:
+                if (given := (options := options.amended(choice)).given()) in tried:
+                    continue
+                tried.append(given)
+                if (preview := _Preview.of(self._attempt(options, notes).graph)) != taken:
+                    found.setdefault(preview, given)
+            except InputError as refusal:
+                error = refusal
+            if error or taken is None:
+                further = [(options, each) for each in _next_choices(error, notes)]
+                # The likeliest takes the refused one's place, so that a menu shows each kind of reading.
+                waiting.extendleft(further[:1] if error else [])
+                waiting.extend(further[1:] if error else further)
+        lines = [f"\n  {each.sizes}: {self._spell(found[each])}\n      {each.details}" for each in found]
+        return "".join(lines) + (f"\n  and {len(waiting):,} more, not shown" if lines and waiting else "")
+
+
+def _next_choices(error: InputError | None, notes: Notes) -> list[Recipe]:
+    """Those that an error names; or else the rivals of the guesses, one of which may have caused it."""
+    rivals = [rival for text in notes.doubts if text in notes.guesses for rival in notes.doubts[text]]
+    return [*(error.choices if isinstance(error, Unclear) else []), *rivals]

@@ -1,0 +1,203 @@
+"""Rows and columns of a matrix that are no vertices: totals, sampling effort, coordinates and nested ranks.
+
+One rule serves both: they stand at the rim, and their names or their numbers give them away.
+"""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from moeabip._compiled import Array
+from moeabip.io.tables import headings
+from moeabip.io.tables.cells import are_stamps, is_number
+from moeabip.io.tables.points import FEW_LINES
+
+TOTALS, EFFORT, CIRCUMSTANCES = "as totals", "as sampling effort", "which describe the samples"
+NESTED = "whose lower ranks are listed too"
+# A covariate has a value for at least this share of the samples, and a typical species for fewer.
+_DENSE = 2 / 3
+# Printed totals are rounded.
+_ROUNDING = 2e-3
+# A line with an ordinary name is a total only if so many of its cells are sums of several others.
+_REAL_SUMS = 3
+# The search inwards goes on past so many full lines that are like the counts.
+_MOST_BETWEEN = 2
+# A line is on another scale if its median is this many times the highest of the others.
+_FAR_ABOVE = 10
+# Counts vary at least as much as Poisson's. A month or a score has less than this share of that variance.
+_STEADY = 0.5
+_RANK_MARKS = re.compile(r"[|;]")
+
+
+class Asides(NamedTuple):
+    """The places of the lines to leave out, each with why; and of those that stay but are suspect."""
+
+    dropped: dict[int, str]
+    suspects: list[int]
+
+
+class Rim:
+    """The lines of a matrix, which are its rows here, with their names. Those without have ""."""
+
+    def __init__(self, matrix: sparse.csr_array, names: list[str], is_exact: bool) -> None:
+        self._matrix, self._names, self._is_exact = matrix, names, is_exact
+        self._sums, self._n_terms = matrix.sum(axis=0), np.bincount(matrix.indices, minlength=matrix.shape[1])
+        self._is_dense = np.diff(matrix.indptr) >= _DENSE * matrix.shape[1]
+        self._found = Asides({}, [])
+
+    def asides(self, n_leading: int = 0) -> Asides:
+        """`n_leading` lines stand before a column of text, as descriptions do."""
+        n_lines = len(self._names)
+        for place in self._inner_totals():
+            self._drop(place, TOTALS)
+        for inwards in (range(n_lines - 1, -1, -1), range(n_lines)):
+            self._walk(inwards, n_leading if 2 * n_leading < n_lines else 0)
+        dropped, suspects = self._found
+        # Where nearly all the lines describe the samples, they are the vertices.
+        if n_lines - len(dropped) < 2:
+            return Asides(
+                {place: why for place, why in dropped.items() if why == TOTALS and len(dropped) < n_lines}, []
+            )
+        return Asides(dropped, sorted(set(suspects) - set(dropped)) if len(suspects) < n_lines / 2 else [])
+
+    def _line(self, place: int) -> Array:
+        return self._matrix[[place]].toarray()[0]
+
+    def _drop(self, place: int, why: str) -> None:
+        line = self._line(place)
+        self._found.dropped[place] = why
+        self._sums, self._n_terms = self._sums - line, self._n_terms - (line > 0)
+
+    def _inner_totals(self) -> Iterator[int]:
+        """Those that a name announces, and that are full or are the sum of the lines since the last."""
+        start = 0
+        for place in total_like(self._names):
+            name, above = self._names[place], self._matrix[start:place].sum(axis=0)
+            is_subtotal = (
+                place - start > 1 and above.any() and np.allclose(self._line(place), above, _ROUNDING, 0)
+            )
+            if is_subtotal or (
+                headings.means(name, "total") and self._is_dense[place] and self._is_graded(place)
+            ):
+                start = place + 1
+                yield place
+
+    def _walk(self, inwards: range, n_leading: int) -> None:
+        between: list[int] = []
+        for place in (each for each in inwards if each not in self._found.dropped):
+            if len(self._names) - len(self._found.dropped) < 2:
+                return
+            why = self._why(place, is_leading=place < n_leading)
+            if why and not (between and why == TOTALS and not self._is_dense[place]):
+                self._drop(place, why)
+            elif not self._is_dense[place] or len(between) == _MOST_BETWEEN:
+                return
+            elif self._is_suspect(place):
+                self._found.suspects.append(place)
+            else:
+                between.append(place)
+
+    def _is_graded(self, place: int) -> bool:
+        return not np.isin(self._line(place), (0, 1)).all()
+
+    def _why(self, place: int, is_leading: bool) -> str | None:
+        name = self._names[place]
+        is_full = self._is_dense[place] and self._is_graded(place)
+        if headings.means(name, "total") or (
+            headings.means(name, "statistic") and (is_full or self._is_dense[place])
+        ):
+            return TOTALS
+        if self._is_sum(place):
+            return TOTALS
+        if is_full and headings.means(name, "effort"):
+            return EFFORT
+        if not is_full or self._is_exact:
+            return None
+        is_placed = headings.means(name, "coordinate") and (len(name) > 1 or self._has_odd_fractions(place))
+        is_sure = is_placed or (len(name) > 1 and headings.means(name, "time", "id", "site"))
+        is_likely = (is_leading or self._is_named(place)) and (
+            self._others_are_sparse() or self._is_far_above(place)
+        )
+        return CIRCUMSTANCES if is_sure or is_likely else None
+
+    def _is_named(self, place: int) -> bool:
+        return len(name := self._names[place]) > 1 and headings.means(
+            name, "covariate", "weight", "time", "coordinate"
+        )
+
+    def _is_sum(self, place: int) -> bool:
+        name, line = self._names[place], self._line(place)
+        is_hinted = headings.means(name, "sum")
+        # In a given range only a name can show it, and no total is numbered like the other lines.
+        if not line.any() or is_number(name) or (self._is_exact and not (name and is_hinted)):
+            return False
+        with np.errstate(all="ignore"):
+            matches = np.isclose(line, self._sums - line, _ROUNDING, 1e-9 * line.max())
+        # The corner, where the totals of the rows and of the columns meet, is often left empty.
+        matches[-1] |= line[-1] == 0 and len(line) > _REAL_SUMS
+        return bool(matches.all() and (is_hinted or ((self._n_terms > 2) & (line > 0)).sum() >= _REAL_SUMS))
+
+    def _others_are_sparse(self) -> bool:
+        return bool(
+            (~self._is_dense).sum() >= max(2, (len(self._names) - len(self._found.dropped)) / _REAL_SUMS)
+        )
+
+    def _counts(self, place: int) -> Array:
+        """The weights of the lines that are surely vertices, or else of all the others."""
+        is_other = ~self._is_dense if self._others_are_sparse() else np.ones(len(self._names), bool)
+        is_other[[place, *self._found.dropped]] = False
+        return self._matrix.data[np.repeat(is_other, np.diff(self._matrix.indptr))]
+
+    def _has_odd_fractions(self, place: int) -> bool:
+        return bool((self._line(place) % 1).any() and not (self._counts(place) % 1).any())
+
+    def _is_far_above(self, place: int) -> bool:
+        return bool(np.median(self._line(place)) > _FAR_ABOVE * self._counts(place).max(initial=0) > 0)
+
+    def _is_suspect(self, place: int) -> bool:
+        line, name = self._line(place), self._names[place]
+        if not name or not self._is_graded(place) or len(line) < FEW_LINES / 2:
+            return False
+        if self._is_named(place) or (len(name) > _REAL_SUMS and headings.means(name, "sum")):
+            return True
+        if are_stamps([f"{value:.0f}" for value in line[line > 0]]):
+            return True
+        if not self._others_are_sparse():
+            return False
+        counts = self._counts(place)
+        is_steady = line.var() < _STEADY * line.mean() and line.min() > counts.max(initial=0) / 2 + 1
+        is_alone = not self._is_dense[max(place - 1, 0) : place + 2].sum() > 1 + len(self._found.dropped)
+        return (
+            self._has_odd_fractions(place)
+            or (is_steady and not (counts % 1).any())
+            or (is_alone and self._is_far_above(place))
+        )
+
+
+def total_like(names: list[str]) -> list[int]:
+    """The places of the names that a total may have. One search of them all spares a million small ones."""
+    lines = "\n".join(names).lower()
+    if not (parts := [part for part in ("tota", "sum", "gesamt") if part in lines]):
+        return []
+    places = (place for place, name in enumerate(names) if any(part in name.lower() for part in parts))
+    return [place for place in places if headings.means(names[place], "total", "sum")]
+
+
+def higher_ranks(names: list[str], totals: Array) -> dict[int, int]:
+    """The place and depth of each lineage, such as "A|B", whose weight includes that of one like "A|B|C"."""
+    if not _RANK_MARKS.search("".join(names)):
+        return {}
+    paths = [tuple(filter(None, map(str.strip, _RANK_MARKS.split(name)))) for name in names]
+    places, below = {path: place for place, path in enumerate(paths)}, np.zeros(len(names))
+    for path, total in zip(paths, totals, strict=True):
+        if path[:-1] and path[:-1] in places:
+            below[places[path[:-1]]] += total
+    parents = np.flatnonzero(below)
+    # Lineages also stop early for what was not identified further, and then hold nothing twice.
+    if not len(parents) or (totals[parents] < below[parents] * (1 - 10 * _ROUNDING)).any():
+        return {}
+    is_exact = np.isclose(totals[parents], below[parents], 10 * _ROUNDING)
+    return {place: len(paths[place]) for place in parents.tolist()} if is_exact.any() else {}

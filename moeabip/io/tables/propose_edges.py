@@ -1,0 +1,146 @@
+"""Proposing the recipe for an edge list."""
+
+import numpy as np
+
+from moeabip._compiled import Array
+from moeabip._utils.errors import InputError
+from moeabip.io.notes import Notes, listed, quoted
+from moeabip.io.options import Options, flag
+from moeabip.io.tables import headings
+from moeabip.io.tables.asides import NESTED, TOTALS, higher_ranks, total_like
+from moeabip.io.tables.body import Body
+from moeabip.io.tables.cells import is_whole
+from moeabip.io.tables.columns import Survey
+from moeabip.io.tables.edge_list import Lines, edge_grid, edge_lines, skipping_few
+from moeabip.io.tables.ends import chosen_ends
+from moeabip.io.tables.values import doubt_codes, doubt_missing, with_values
+from moeabip.io.tables.weighing import MOST_SHOWN
+from moeabip.io.tables.weight_column import chosen_weight
+
+# Totals weigh as much as all the other lines, but for rounding. A vertex called "total" does not.
+_NEARLY_ALL = 0.9
+_SIZES = 3  # Of rows, cols and edges.
+
+
+def edges_recipe(survey: Survey, given: Options, options: Options) -> Options:
+    """`given` has the user's options, and `options` also those that are settled so far."""
+    body, notes = survey.body, survey.notes
+    if options.keep_apart:
+        raise InputError(
+            f"In an edge list a name is one vertex, so {flag('keep_apart', 'True')} does not apply. To tell "
+            "namesakes apart, join a second column to theirs, as in --row-column site+plant."
+        )
+    row, col = chosen_ends(survey, given)
+    ends = {"layout": "edges", "row_column": survey.reference(row), "col_column": survey.reference(col)}
+    if body.header:
+        notes.tell(f"Rows are {survey.title(row)} and cols are {survey.title(col)}.")
+    if (
+        given.totals is not False
+        and not given.split
+        and (lists := next((each for each in (row, col) if each.list_mark), None))
+    ):
+        example = quoted(next(text for text in lists.texts if str(lists.list_mark) in text))
+        notes.doubt(
+            f"Cells such as {example} look like lists, but each was read as one name.",
+            {"split": lists.list_mark},
+        )
+    options = options.amended(ends).amended(chosen_weight(survey, (row, col), given))
+    if options.weight_column is not None:
+        weight = survey.profile(tuple(body.find_all("weight_column", options.weight_column, "+")))
+        options = with_values(body, edge_grid(body, options, notes), [weight], options, notes)
+    elif options.values:
+        raise InputError(
+            f"No column holds the answers that {flag('values')} names; give its {flag('weight_column')}."
+        )
+    lines = edge_lines(body, options, notes)
+    if body.header is None and given.header is None and body.table.format != "KONECT":
+        options = _without_size_line(body, lines, options, notes)
+    if given.totals is not False:
+        options = _without_totals(lines, options, notes)
+    if lines.weight_at is not None:
+        is_edge = (
+            body.kept_lines(lines.grid, options) & ~lines.ends[0].where([""]) & ~lines.ends[1].where([""])
+        )
+        gaps = np.flatnonzero(np.isnan(lines.weights) & is_edge)
+        doubt_codes(
+            lines.weights[is_edge & (lines.weights >= 0)]
+            if len(gaps) or not is_edge.all()
+            else lines.weights,
+            options,
+            notes,
+        )
+        if len(gaps) and not lines.grid.numbers(lines.weight_at):
+            gaps = np.sort(
+                gaps[np.unique(lines.grid.column(lines.weight_at).codes[gaps], return_index=True)[1]]
+            )
+        doubt_missing(
+            body,
+            lines.grid,
+            [(place, lines.weight_at) for place in gaps[:MOST_SHOWN].tolist()],
+            options,
+            notes,
+        )
+    return options.amended({"totals": False})
+
+
+def _without(lines: Lines, mask: Array, options: Options) -> Options:
+    return options.amended({"skip_lines": lines.grid.lines[mask].tolist()})
+
+
+def _without_totals(lines: Lines, options: Options, notes: Notes) -> Options:
+    weights = None
+    for end, other in (lines.ends, lines.ends[::-1]):
+        names = [
+            end.texts[place] for place in total_like(end.texts) if headings.means(end.texts[place], "total")
+        ]
+        has_ranks = (
+            lines.weight_at is not None
+            and not options.split
+            and any("|" in name or ";" in name for name in end.texts[:MOST_SHOWN])
+        )
+        if not (names or has_ranks):
+            continue
+        weights = np.nan_to_num(lines.weights).clip(0) * lines.kept if weights is None else weights
+        if names and (is_total := end.where(names) & lines.kept).any():
+            is_sum = weights[is_total].sum() >= _NEARLY_ALL * weights[~is_total].sum() / 2
+            if is_sum or other.where([""])[is_total].all():
+                notes.doubt(f"Left out the lines of {listed(names)}, {TOTALS}.", {"totals": False})
+                options = _without(lines, is_total, options)
+            else:
+                text = f"Read {listed(names)} as a vertex, since its lines are no sums."
+                notes.doubt(text, *skipping_few(lines.grid.lines[is_total], options))
+        if has_ranks and (
+            names := [
+                end.texts[at]
+                for at in higher_ranks(end.texts, np.bincount(end.codes, weights, len(end.texts)))
+            ]
+        ):
+            notes.doubt(f"Left out the lines of {listed(names)}, {NESTED}.", {"totals": False})
+            options = _without(lines, end.where(names), options)
+    return options
+
+
+def _without_size_line(body: Body, lines: Lines, options: Options, notes: Notes) -> Options:
+    """Leave out a first line that gives the numbers of rows, cols and edges."""
+    first, count = body.sample[0], lines.grid.n_lines - 1
+    if len(first) > _SIZES or not all(map(is_whole, first)) or count < 2:
+        return options
+    sizes, place = list(map(int, first)), body.table.place(body.first_line)
+    skipped = options.amended({"skip_lines": body.first_line})
+    if len(sizes) < _SIZES:
+        if all(
+            size in (len(end.texts) - ((end.codes == 0).sum() == 1), count)
+            for size, end in zip(sizes, lines.ends, strict=True)
+        ):
+            notes.doubt(
+                f"Read {place} as an edge, though it may give the sizes.", {"skip_lines": skipped.skip_lines}
+            )
+        return options
+    if count not in (sizes[0], sizes[2]):
+        return options
+    for claimed, end in zip(sizes[:2] if sizes[2] == count else sizes[1:], lines.ends, strict=True):
+        others = end.within(slice(1, None)).texts
+        if claimed < (max(map(int, others)) if all(map(is_whole, others)) else len(others)):
+            return options
+    notes.doubt(f"Skipped {place}, which matches the network's sizes.", {"header": False})
+    return skipped

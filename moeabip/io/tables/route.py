@@ -1,0 +1,41 @@
+"""The one route from a table to its network: profile the columns, propose a recipe, and apply it."""
+
+from moeabip.graph import BipartiteGraph
+from moeabip.io.notes import Notes, Reading
+from moeabip.io.options import SET_LAYOUTS, Options
+from moeabip.io.tables.columns import Survey
+from moeabip.io.tables.edge_list import read_edges
+from moeabip.io.tables.header import framed
+from moeabip.io.tables.layout import chosen_layout
+from moeabip.io.tables.matrix import read_matrix
+from moeabip.io.tables.propose_edges import edges_recipe
+from moeabip.io.tables.propose_matrix import matrix_recipe
+from moeabip.io.tables.propose_sets import kind_of_sets, sets_recipe
+from moeabip.io.tables.sets import read_sets
+from moeabip.io.tables.table import Table
+
+
+def read_table(table: Table, given: Options, notes: Notes) -> Reading:
+    if bounds := given.bounds():
+        table = table.kept.setdefault(bounds, table.cropped(*bounds))
+    graph, recipe = _graph(table, given, notes)
+    # Applying may have named more values or lines, of which it has warned.
+    notes.recipe = recipe.given() | notes.recipe
+    layout = (
+        "edges" if recipe.layout == "sif" else "sets" if recipe.layout in SET_LAYOUTS else str(recipe.layout)
+    )
+    form = "GMT" if recipe.layout == "gmt" else table.format
+    return Reading(
+        graph.unweighted() if given.unweighted else graph, form, layout, tuple(notes.all), tuple(notes.doubts)
+    )
+
+
+def _graph(table: Table, given: Options, notes: Notes) -> tuple[BipartiteGraph, Options]:
+    if kind := kind_of_sets(table, given):
+        recipe = sets_recipe(table, given.amended({"layout": kind}), notes)
+        return read_sets(table, recipe, notes), recipe
+    body, recipe = framed(table, given, notes)
+    survey = Survey(body, given, notes)
+    if chosen_layout(survey, given) == "matrix":
+        return read_matrix(body, recipe := matrix_recipe(survey, given, recipe), notes), recipe
+    return read_edges(body, recipe := edges_recipe(survey, given, recipe), notes), recipe
