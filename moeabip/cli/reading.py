@@ -3,7 +3,7 @@
 import argparse
 import os
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from moeabip.cli.terminal import note
 
@@ -91,15 +91,20 @@ def _flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
+def reading_options(args: argparse.Namespace) -> dict[str, Any]:
+    options = {name: getattr(args, name) for name in (*_OTHERS, *_VALUES, *_SWITCHES)}
+    # A line break is hard to type in a shell.
+    return options | {
+        "split": args.split and args.split.replace("\\n", "\n"),
+        "unweighted": args.unweighted or None,
+    }
+
+
 def read_input(args: argparse.Namespace) -> "Reading":
     from moeabip.io import Limits, inspect
 
-    given = vars(args)
-    options = {name: given[name] for name in (*_OTHERS, *_VALUES, *_SWITCHES)}
-    # A line break is hard to type in a shell.
-    options["split"] = args.split and args.split.replace("\\n", "\n")
-    options["limits"] = Limits(**{name: given[name] for name in _LIMITS if given[name] is not None})
-    return inspect(args.file, **options)
+    limits = Limits(**{name: value for name in _LIMITS if (value := getattr(args, name)) is not None})
+    return inspect(args.file, **reading_options(args), limits=limits)
 
 
 def form(reading: "Reading") -> str:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from moeabip._utils.errors import InputError
 from moeabip.graph import BipartiteGraph
-from moeabip.io.notes import Notes, Reading, Recipe, Unclear, listed
+from moeabip.io.notes import Fault, Notes, Reading, Recipe, Unclear, listed
 from moeabip.io.options import Options
 
 Attempt = Callable[[Options, Notes], Reading]
@@ -16,7 +16,8 @@ Attempt = Callable[[Options, Notes], Reading]
 _IN_A_WARNING, _IN_A_REFUSAL = 4, 12
 # Most choices give a graph, so this many tries for each place in a menu fill it.
 _TRIES_PER_PLACE = 3
-_NAMES_SHOWN = 3
+_LIKELIEST, _NAMES_SHOWN = 2, 3
+_COLUMNS = ("row_column", "col_column", "weight_column")
 
 
 class _Preview(NamedTuple):
@@ -71,20 +72,39 @@ class Adviser:
             options, choice = waiting.popleft()
             notes, error = Notes(), None
             try:
-                if (given := (options := options.amended(choice)).given()) in tried:
+                if (options := options.amended(choice)).given() in tried:
                     continue
-                tried.append(given)
-                if (preview := _Preview.of(self._attempt(options, notes).graph)) != taken:
-                    found.setdefault(preview, given)
+                tried.append(options.given())
+                preview, recipe = self._tried(options, notes)
+                if preview != taken:
+                    found.setdefault(preview, recipe)
             except InputError as refusal:
                 error = refusal
-            if error or taken is None:
-                further = [(options, each) for each in _next_choices(error, notes)]
-                # The likeliest takes the refused one's place, so that a menu shows each kind of reading.
-                waiting.extendleft(further[:1] if error else [])
-                waiting.extend(further[1:] if error else further)
+            further = [(options, each) for each in _next_choices(error, notes)]
+            if error and not (taken and isinstance(error, Fault)):
+                # The likeliest take the refused one's place, so that a menu shows each kind of reading.
+                waiting.extendleft(reversed(further[:_LIKELIEST]))
+            if taken is None:
+                waiting.extend(further[_LIKELIEST:] if error else further)
         lines = [f"\n  {each.sizes}: {self._spell(found[each])}\n      {each.details}" for each in found]
-        return "".join(lines) + (f"\n  and {len(waiting):,} more, not shown" if lines and waiting else "")
+        return "".join(lines) + (
+            f"\n  and up to {len(waiting):,} more, not shown" if lines and waiting else ""
+        )
+
+    def _tried(self, options: Options, notes: Notes) -> tuple[_Preview, Recipe]:
+        """A cure that changes the layout or a column names all the columns, so that it can be checked by eye."""
+        graph, given = self._attempt(options, notes).graph, options.given()
+        named = {name: notes.recipe[name] for name in _COLUMNS if name in notes.recipe and name not in given}
+        if options.unweighted:
+            named.pop("weight_column", None)
+        changed = given.keys() - self._options.given().keys()
+        if (
+            named
+            and "col_column" in notes.recipe
+            and not changed.isdisjoint(("layout", "unweighted", *_COLUMNS))
+        ):
+            graph, given = self._attempt(options := options.amended(named), Notes()).graph, options.given()
+        return _Preview.of(graph), given
 
 
 def _next_choices(error: InputError | None, notes: Notes) -> list[Recipe]:

@@ -5,6 +5,8 @@ from typing import Any
 import numpy as np
 
 from moeabip._utils.errors import InputError
+from moeabip.io.tables.headings import pair_among
+from moeabip.io.options import Options
 from moeabip.io.tables.frame import Frame, Numbers
 from moeabip.io.tables.grid import Column, text_column
 
@@ -36,6 +38,27 @@ def frame_of(frame: Any) -> Frame:
             names + headings, [*(_column(index.get_level_values(at)) for at in range(len(names))), *columns]
         )
     return Frame(headings, columns, None if index.equals(pd.RangeIndex(len(index))) else _column(index))
+
+
+def implied_options(frame: Any, options: Options) -> Options:
+    """An index of text, or a named one, names the rows of numbers. A CSV file cannot show that of digits."""
+    import pandas as pd
+
+    if not isinstance(frame, pd.DataFrame) or options.layout == "edges" or options.row_names is not None:
+        return options
+    index, is_list = frame.index, pair_among(list(map(str, frame.columns))) is not None
+    has_names = index.nlevels == 1 and (index.dtype.kind == "O" or index.name is not None) and index.is_unique
+    is_open = not (
+        options.row_column or options.col_column or options.weight_column or options.split or is_list
+    )
+    if (
+        has_names
+        and is_open
+        and options.layout in (None, "matrix")
+        and all(map(pd.api.types.is_numeric_dtype, frame.dtypes))
+    ):
+        return options.amended({"layout": "matrix", "row_column": 1})
+    return options
 
 
 def _converted(frame: Any) -> Any:

@@ -73,6 +73,10 @@ class Unclear(InputError):
         self.choices = list(choices)
 
 
+class Fault(Unclear):
+    """Cells that do not fit the reading. Its choices are repairs, which a mere rival reading does not deserve."""
+
+
 class Notes:
     """Every note in order, the doubts among them with their rival readings, and the options settled so far."""
 

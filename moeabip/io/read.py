@@ -12,7 +12,7 @@ from moeabip.graph import BipartiteGraph
 from moeabip.graph.base import record_recipe
 from moeabip.io import networks, objects
 from moeabip.io.cures import Adviser
-from moeabip.io.frames import frame_of, is_frame
+from moeabip.io.frames import frame_of, implied_options, is_frame
 from moeabip.io.limits import Limits
 from moeabip.io.loading import Source, decode, fetch, load, opened
 from moeabip.io.networks import tenx
@@ -134,6 +134,7 @@ def inspect(source: Source, **options: Unpack[_Keywords]) -> Reading:
     """
     settings = Options(**options)
     if is_frame(source):
+        settings = implied_options(source, settings)
         adviser = Adviser(_Frames(frame_of(source)).read, settings, as_keywords, "")
     else:
         adviser = Adviser(_Files(source).read, settings, as_flags, " (in Python, as keywords)")

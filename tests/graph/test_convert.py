@@ -81,12 +81,12 @@ def test_frames_as_users_have_them():
 @pytest.mark.parametrize(
     ("frame", "message"),
     [
-        (pd.DataFrame({"user": [1, 2], "item": [1, 1], "rating": [3, 4]}), "layout="),
-        (pd.DataFrame({"a": ["x"], "b": ["y"], "year": [2001]}), "weight_column='year'"),
-        (pd.DataFrame({"row": ["x", None], "col": ["y", "z"]}), "no name in row '1'"),
-        (pd.DataFrame({"p": [1, np.nan]}, index=["x", "y"]), "fillna"),
-        (pd.DataFrame({"p": [1, "many"]}, index=["x", "y"]), "Row 'y', column 'p' holds 'many'"),
-        (pd.DataFrame({"row": ["x"], "col": ["y"], "weight": [-1]}), "not negative"),
+        (pd.DataFrame({"a": ["x", "x"], "b": ["y", "z"], "kg": [1, 2], "cm": [3, 4]}), "weight_column='kg'"),
+        (
+            pd.DataFrame({"p": [1, 2, "many"]}, index=["x", "y", "z"]),
+            r"'many' at line 4 \(which starts with 'z'\), column 'p'",
+        ),
+        (pd.DataFrame({"row": ["x"], "col": ["y"], "weight": [-1]}), "is negative"),
         ("web.csv", "moeabip.read"),
     ],
 )

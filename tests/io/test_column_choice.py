@@ -1,8 +1,6 @@
 """Edge lists whose headings, or further columns, point to the wrong vertices or weights."""
 
 import io
-import re
-import shlex
 
 import numpy as np
 import pandas as pd
@@ -10,7 +8,9 @@ import pytest
 
 from moeabip import InputError
 from moeabip.io import inspect
-from moeabip.io.tables.survey import Column
+from moeabip.io.tables.profile import Profile
+
+from advice import cures
 
 ROWS, COLS = np.nonzero(np.random.default_rng(0).random((20, 30)) < 0.3)
 N = len(ROWS)
@@ -40,13 +40,7 @@ def said(text, **options):
 
 
 def offers(text):
-    """The options of each line that an error or a warning gives to copy."""
-    for line in re.findall(r"edges: (--.*)", said(text)):
-        words = shlex.split(line.removesuffix("--unweighted"))
-        options = {
-            flag[2:].replace("-", "_"): value for flag, value in zip(words[::2], words[1::2], strict=True)
-        }
-        yield options | {"unweighted": line.endswith("--unweighted")}
+    return (options for options, _ in cures(said(text)))
 
 
 def offered(text):
@@ -121,8 +115,9 @@ def test_sites_and_species_beside_a_method_or_a_sex(n_kinds, copies):
 
 
 def test_a_guessed_weight_is_offered_with_and_without():
-    latitudes = np.random.default_rng(4).random(N) * 50
-    assert (20, 30, N, N) in offered(table("eater how eaten decimalLatitude", A, classes(2), B, latitudes))
+    numbers = np.random.default_rng(4).random(N) * 50
+    assert (20, 30, N, N) in offered(table("eater how eaten mass", A, classes(2), B, numbers))
+    assert sizes(table("eater how eaten decimalLatitude", A, classes(2), B, numbers)) == (20, 30, N, N)
 
 
 def test_products_that_are_each_bought_once_are_offered():
@@ -141,7 +136,7 @@ def test_the_authors_of_an_export_are_offered_and_then_read_without_a_warning(n_
     )
     options = {"row_column": "Authors", "col_column": "Title", "split": ";"}
     assert "--split ';'" in said(text)
-    assert n_papers > 4 or options | {"unweighted": False} in offers(text)
+    assert n_papers > 4 or options in offers(text)
     n_edges = sum(1 + n % 3 for n in papers)
     assert sizes(text, **options) == (4, n_papers, n_edges, n_edges)
     assert not said(text, **options)
@@ -155,8 +150,8 @@ def test_the_length_of_a_list_is_not_its_weight():
 
 
 def test_comparisons_do_not_grow_with_the_square_of_the_columns(monkeypatch):
-    calls, pairs_with = [], Column.pairs_with
-    monkeypatch.setattr(Column, "pairs_with", lambda *both: calls.append(1) or pairs_with(*both))
+    calls, pairs_with = [], Profile._pairs_with
+    monkeypatch.setattr(Profile, "_pairs_with", lambda *both: calls.append(1) or pairs_with(*both))
     cells = np.random.default_rng(5).integers(0, 9, (200, 30))
     columns = ([f"v{at}_{each}" for each in column] for at, column in enumerate(cells))
     assert "--row-column" in said(table(" ".join(f"q{at}" for at in range(200)), *columns), header=True)

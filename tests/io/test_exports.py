@@ -119,8 +119,12 @@ SHEET = "site,plant,{},bee,bird,fly,moth\n" + "".join(
 def test_a_field_sheet_with_a_column_that_is_no_species(heading, values):
     text = SHEET.format(heading, *values)
     assert "--row-column plant" in said(text)
-    assert f"--skip-columns {heading}" in said(text, row_column="plant")
     graph = look(text, row_column="plant", skip_columns=[heading]).graph
+    # A telling heading is left out, and an odd column is only questioned.
+    assert f"'{heading}'" in said(text, row_column="plant")
+    assert look(text, row_column="plant").graph == graph or f"--skip-columns {heading}" in said(
+        text, row_column="plant"
+    )
     assert (graph.row_names, graph.col_names) == (("p0", "p1", "p2"), ("bee", "bird", "fly", "moth"))
     assert look(text, skip_columns=f"site,{heading}").graph == graph
     assert look(text, row_column=["site", "plant"], skip_columns=3).graph.row_names[:2] == ("s0 p0", "s1 p1")
@@ -225,7 +229,7 @@ def test_forms_that_a_spreadsheet_gives_these_files():
         "sage",
     )
     assert sizes("#OTU ID,s1,s2,taxonomy\no1,1,0,k__A; p__B\no2,2,5,k__A; p__C\n") == (2, 2, 3, 8)
-    assert "'site' fits as well" in said(
+    assert "--row-column site --col-column bug" in said(
         "site,bug,guild\nA,a,Bees\nB,a,bees\nA,b,flies\nB,b,flies\nC,c,bees\n"
     )
 
@@ -249,23 +253,23 @@ COVARIATES = [
 
 @pytest.mark.parametrize("is_first", [True, False])
 @pytest.mark.parametrize("covariates", COVARIATES, ids=lambda each: next(iter(each)))
-def test_the_cure_for_covariates_leaves_just_the_species(covariates, is_first):
+def test_covariates_are_left_out_with_a_warning(covariates, is_first):
     species = field_sheet()
     parts = [pd.DataFrame(covariates, species.index), species]
     text = pd.concat(parts if is_first else parts[::-1], axis=1).to_csv(index_label="Site")
-    cure = shlex.split(re.search(r"--skip-columns (.*?) \(", said(text))[1])
-    assert cure == list(covariates)
-    reading = look(text, skip_columns=cure)
+    assert look(text).graph == look(species.to_csv()).graph
+    assert all(f"'{name}'" in said(text) for name in covariates) and "--no-totals" in said(text)
+    reading = look(text, skip_columns=list(covariates))
     assert (reading.graph, reading.doubts) == (look(species.to_csv()).graph, ())
 
 
 def test_covariates_among_dense_counts_few_species_or_without_names():
     dense = field_sheet(share=1)
     assert not said(dense.to_csv())
-    assert "--skip-columns Length (" in said(dense.assign(Length=900 + 50 * LINES).to_csv())
+    assert look(dense.assign(Length=900 + 50 * LINES).to_csv()).graph == look(dense.to_csv()).graph
     dates = {"Year": 2020 + LINES % 2, "Month": 5 + LINES % 3, "Day": 1 + LINES, "Hour": 9 + LINES % 5}
     text = field_sheet(n_species=3).assign(**dates).to_csv(index_label="Site")
-    assert "--skip-columns Year Month Day Hour (" in said(text)
+    assert look(text).graph.n_cols == 3 and "'Year', 'Month', 'Day', 'Hour'" in said(text)
     assert "--row-column Station" in said(
         field_sheet().set_axis(1 + LINES // 2).to_csv(index_label="Station")
     )
@@ -284,7 +288,7 @@ def test_skipped_columns_may_come_before_the_file(tmp_path, capsys):
 def test_the_warning_names_other_list_marks(mark, tmp_path, capsys):
     lists = [mark.join(f"g{(n + 3 * a) % 11}" for a in range(2 + n % 3)) for n in range(20)]
     text = pd.DataFrame({"term": [f"t{n}" for n in range(20)], "gene": lists}).to_csv(index=False)
-    cure = shlex.split(re.search(r"--split '.*?'", said(text))[0])
+    cure = shlex.split(re.search(r"--split ('.*?'|/)", said(text))[0])
     (path := tmp_path / "lists.csv").write_bytes(text.encode())
     assert main(["info", str(path), *cure]) == 0
     assert re.search(r"Cols: +11 .*\nEdges: +59\n", capsys.readouterr().out)
@@ -299,7 +303,7 @@ def test_names_of_two_parts_are_no_lists(form):
 
 def test_numbers_alone_are_no_sure_matrix():
     orders = "".join(f"{2 + n // 3},{7 + 101 * (n % 4)},{1 + n % 3},{n % 2}\n" for n in range(9))
-    assert "--layout edges" in said("order_id,product_id,position,again\n" + orders)
+    assert look("order_id,product_id,position,again\n" + orders).layout == "edges"
     for lengths in ([3], [10], [2, 2, 3], [3, 3, 2]):
         sets = [[1 + (n + 2 * a) % 23 for a in range(lengths[n % len(lengths)])] for n in range(40)]
         assert "--layout sets" in said("".join(" ".join(map(str, each)) + "\n" for each in sets))

@@ -1,8 +1,6 @@
 """A known graph among columns that only relabel, class or number its lines."""
 
 import io
-import re
-import shlex
 
 import numpy as np
 import pandas as pd
@@ -12,6 +10,7 @@ from hypothesis import given, settings
 from moeabip import InputError
 from moeabip.io import inspect
 
+from advice import cures
 from support import seeds
 
 
@@ -58,23 +57,12 @@ def hidden(seed):
     )
 
 
-def suggestions(message):
-    for line in re.findall(r"edges: (--.*)", message):
-        words = shlex.split(line.replace("--unweighted", "--unweighted yes"))
-        options = {
-            flag[2:].replace("-", "_"): value for flag, value in zip(words[::2], words[1::2], strict=True)
-        }
-        yield options | {"unweighted": "unweighted" in options}
-    if "--layout edges" in message:
-        yield {"layout": "edges"}
-
-
-def outcomes(text, depth=2, **options):
+def outcomes(text, **options):
     try:
         graph = inspect(io.StringIO(text), **options).graph
     except InputError as error:
-        for more in suggestions(str(error)) if depth else ():
-            yield from outcomes(text, depth - 1, **more)
+        for more, _ in cures(str(error)):
+            yield from outcomes(text, **more)
     else:
         yield sorted(sorted(side) for side in np.split(graph.strengths, [graph.n_rows]))
 
@@ -90,7 +78,7 @@ def test_a_refusal_lists_each_pair_with_its_sizes_and_options():
     text = "where,green thing,bug\n" + "".join(f"s{n % 2},p{n % 3},b{n % 5}\n" for n in range(60))
     with pytest.raises(InputError) as caught:
         inspect(io.StringIO(text))
-    assert str(caught.value).splitlines()[1:] == [
+    assert sorted(str(caught.value).splitlines()[1::2]) == [
         "  2 x 3, 6 edges: --row-column where --col-column 'green thing'",
         "  2 x 5, 10 edges: --row-column where --col-column bug",
         "  3 x 5, 15 edges: --row-column 'green thing' --col-column bug",

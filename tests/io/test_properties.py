@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from moeabip import BipartiteGraph, InputError
 from moeabip.io import inspect
-from moeabip.io.tables import bulk, edge_list
+from moeabip.io.tables import body, bulk
 
 from support import graphs, seeds
 
@@ -108,7 +108,7 @@ def test_the_fast_path_agrees_with_the_line_reader(seed, separator, prefix):
 def test_the_fast_path_reads_quoted_names_and_real_weights(graph, separator, quoting):
     with (
         patch.object(bulk, "BULK_SIZE", 0),
-        patch.object(edge_list, "_read_by_line", side_effect=AssertionError),
+        patch.object(body, "TextGrid", side_effect=AssertionError),
     ):
         found = outcome(written(graph, "edges", separator, quoting).encode())
     assert (found.row_names, found.col_names) == (graph.row_names, graph.col_names)
@@ -123,5 +123,5 @@ def test_the_fast_path_refuses_a_quote_inside_a_weight():
 @pytest.mark.parametrize(("last", "names"), [("8", ("7", "8")), ("007", ("7", "007")), ("7.0", ("7", "7.0"))])
 def test_long_lists_take_the_fast_path_and_keep_late_names(last, names):
     text = "row,col\n" + "7,12345\n" * (bulk.BULK_SIZE // 8) + f"{last},1\n"
-    with patch.object(edge_list, "_read_by_line", side_effect=AssertionError):
+    with patch.object(body, "TextGrid", side_effect=AssertionError):
         assert inspect(io.StringIO(text)).graph.row_names == names

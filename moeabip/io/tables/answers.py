@@ -4,6 +4,9 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
+# Words are of a scale if this share of them are. The others are signs, or so few that they are typos.
+_OF_SCALE, _TYPOS = 2 / 3, 0.05
+
 
 class Scale(NamedTuple):
     """Its words in lower case, with their weights.
@@ -72,9 +75,11 @@ def is_no(text: str) -> bool:
     return text.lower() in _NOES
 
 
-def scale_of(words: Mapping[str, int], share: float = 1) -> Scale | None:
-    """The scale that has the most of these words, counted as often as they occur, if it has this share."""
+def scale_of(words: Mapping[str, int]) -> Scale | None:
+    """The scale that has most of these words, counted as often as they occur, if the others are stray signs."""
     held = [sum(count for text, count in words.items() if scale.has(text)) for scale in SCALES]
     scale = SCALES[held.index(max(held))]
     is_telling = any(text.lower() in scale.weights or text.lower() == "nay" for text in words)
-    return scale if is_telling and max(held) >= share * sum(words.values()) else None
+    n_others = sum(count for text, count in words.items() if not scale.has(text) and text.isalpha())
+    is_whole = max(held) >= _OF_SCALE * sum(words.values()) and n_others <= _TYPOS * max(held)
+    return scale if is_telling and is_whole else None

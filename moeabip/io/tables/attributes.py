@@ -196,7 +196,7 @@ class _Columns:
             filter(known.__getitem__, range(self.width)),
             key=lambda at: (
                 headings.key(cell(header, at)) in _NAME_HEADINGS,
-                headings.is_label(cell(header, at)) and 2 * known[at] > max(known),
+                headings.is_familiar(cell(header, at)) and 2 * known[at] > max(known),
                 known[at],
             ),
         )

@@ -9,7 +9,7 @@ from moeabip._compiled import Array
 from moeabip.graph import BipartiteGraph
 from moeabip.graph.base import DistinctNames
 from moeabip.io.limits import check_edges, check_vertices
-from moeabip.io.notes import Notes, Unclear, listed, quoted
+from moeabip.io.notes import Fault, Notes, listed, quoted
 from moeabip.io.options import Options, flag, spans_text
 from moeabip.io.tables.body import Body
 from moeabip.io.tables.grid import Column, Grid, joined
@@ -63,7 +63,7 @@ def read_edges(body: Body, options: Options, notes: Notes) -> BipartiteGraph:
         if len(nameless) <= MOST_SHOWN:
             notes.settle(skip_lines=options.amended({"skip_lines": grid.lines[nameless].tolist()}).skip_lines)
     if not kept.any():
-        raise Unclear("The edge list has no line with two names.", [{"layout": "matrix"}])
+        raise Fault("The edge list has no line with two names.", [{"layout": "matrix"}])
     _check_lengths(body, grid, kept, options, notes)
     if at is not None and not weights.min() >= 0:
         if len(bad := np.flatnonzero(kept & (weights == BAD))):
@@ -104,7 +104,7 @@ def _check_lengths(body: Body, grid: Grid, kept: Array, options: Options, notes:
         notes.tell("Lines without a weight count 1.")
         is_short &= ~is_bare
     if len(wrong := np.flatnonzero(is_short | (kept & (grid.extents > most)))):
-        raise Unclear(
+        raise Fault(
             f"Expected {most} cells at {table.place(grid.lines[wrong[0]])} and found {grid.lengths[wrong[0]]}; put "
             f"quotes around names and numbers that hold the separator, or check the {flag('separator')}.",
             [*([] if body.header else [{"layout": "sets"}]), *skipping_few(grid.lines[wrong], options)],

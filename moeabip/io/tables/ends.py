@@ -18,6 +18,8 @@ Pair = tuple[Judged, Judged]
 _MOST_COLUMNS = 24
 # A column with so few values is more often a kind of edge than a side.
 _FEW_VALUES = 3
+# An edge list has two ends and a weight. A wider table with lists is an export of records.
+_EDGE_WIDTH = 3
 # Remarks hardly repeat.
 _NEARLY_UNIQUE = 0.9
 # So unlikely by chance, a dependence between the two sides is worth a warning.
@@ -42,12 +44,11 @@ def chosen_ends(survey: Survey, options: Options) -> Pair:
         each._replace(points=max(each.points, floor)) if ranking.is_headed(each.choice) else each
         for each in proposals
     ]
-    try:
-        decided(proposals, survey.notes, "Several pairs of columns could be the vertices.")
-    except Unclear as error:
-        raise Unclear(
-            str(error), [each.options for each in proposals if each.points > floor - STRONG]
-        ) from None
+    needs_split = "split" in proposals[0].options and not options.split and len(survey.columns) > _EDGE_WIDTH
+    if needs_split or any(proposals[0].points - each.points < LIKELY for each in proposals[1:]):
+        choices = [each.options for each in proposals if each.points > floor - STRONG]
+        raise Unclear("Several pairs of columns could be the vertices.", choices)
+    decided(proposals, survey.notes)
     for finer, coarser in ((row, col), (col, row)):
         if finer.surely_determines(coarser, _BEYOND_DOUBT):
             text = f"Each {survey.title(finer)} has a single {survey.title(coarser)}, as if one were a name or class of the other."
@@ -196,11 +197,15 @@ class _Ranking:
             if self._is_line_id(each) and not self._mark(each)
         )
         points -= DECISIVE * (not has_list and (self._rules(first, second) or self._rules(second, first)))
-        custom = self._custom(chosen) if chosen == self.customary else 0
+        if all(map(self._mark, pair)):
+            # Two lists are less often meant than a record and its list.
+            points -= min(self.own[each] for each in chosen)
+        is_export = has_list and len(self.survey.columns) > _EDGE_WIDTH
+        custom = self._custom(chosen) if chosen == self.customary and not is_export else 0
         # A third side after the first two, as in a web of three levels, does not displace them.
         is_third = all(map(self._is_familiar, [*pair, *self.customary])) and chosen != self.customary
         points += (WEAK if is_third else STRONG) * first.is_key_with(second)
-        return points + max(custom, CLEAR * self.is_headed(pair))
+        return points + max(custom, CLEAR * (self.is_headed(pair) and not is_export))
 
     def _custom(self, ends: list[Judged]) -> float:
         """For coming first. It counts for little where a later column of names has as many values."""

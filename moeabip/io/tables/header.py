@@ -8,6 +8,8 @@ from collections.abc import Iterator
 from moeabip.io.notes import Notes, Unclear, listed, quoted
 from moeabip.io.options import Options, each_column
 from moeabip.io.tables import headings
+from moeabip.io.tables.answers import scale_of
+from moeabip.io.tables.profile import MOST_ANSWERS
 from moeabip.io.tables.body import Body
 from moeabip.io.tables.cells import (
     are_dates,
@@ -145,6 +147,8 @@ def _misfit(text: str, column: list[str]) -> float:
         return -STRONG
     if counts and not mostly_words(column):
         return STRONG if is_word(text) else -WEAK
+    if counts and len(counts) <= MOST_ANSWERS and (scale := scale_of(counts)) and len(text) > 2:
+        return -STRONG if scale.has(text) else CLEAR
     stems = set(map(_stem, counts))
     if _stem(text) in stems:
         return -FAIR

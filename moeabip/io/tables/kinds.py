@@ -32,18 +32,22 @@ class Kind(NamedTuple):
 
 
 def _numbers_the_lines(column: Profile) -> bool:
-    if not (column.is_whole and column.is_unique):
+    if not (column.is_whole and column.is_unique) or column.means("end", "weight"):
         return False
-    if column.is_first and not column.means("end", "weight"):
-        is_series = counts_up(column.texts) and (column.n_lines >= _SHORTEST_SERIES or column.means("index"))
-        return is_series or (column.has_header and not column.heading)
-    if column.means("index") and (column.means("id") or counts_up(column.texts)):
-        return True
-    return (
-        column.n_lines >= FEW_LINES
-        and np.ptp(column.values) < _FEW_GAPS * column.n_lines
-        and not column.means("end")
-    )
+    if not column.is_first:
+        return (
+            column.means("index")
+            and len(column.heading) > 1
+            and (column.means("id") or counts_up(column.texts))
+        )
+    is_series = counts_up(column.texts) and (column.n_lines >= _SHORTEST_SERIES or column.means("index"))
+    return is_series or (column.has_header and not column.heading)
+
+
+def _is_serial(column: Profile) -> bool:
+    """Whether it numbers the lines in some other order."""
+    is_unique = column.is_whole and column.is_unique and column.n_lines >= FEW_LINES
+    return is_unique and np.ptp(column.values) < _FEW_GAPS * column.n_lines
 
 
 def _holds_codes(column: Profile) -> bool:
@@ -82,7 +86,7 @@ KINDS = (
     Kind("names", lambda column: column.is_text, 0, _NEVER, "names"),
     Kind("times", lambda column: column.means("time") and not column.is_sparse, -STRONG, -DECISIVE, "cells"),
     Kind("weights", lambda column: column.means("weight"), -DECISIVE, DECISIVE, "cells", True),
-    Kind("codes", _holds_codes, -DECISIVE, FAIR, "cells", True),
+    Kind("codes", _holds_codes, -DECISIVE, FAIR + WEAK / 2, "cells", True),
     Kind("ids", _holds_ids, 0, -DECISIVE, "cells"),
     Kind("times or ids", lambda column: are_stamps(list(column.numbers)), -FAIR, -FAIR, "cells"),
     Kind(
@@ -92,6 +96,7 @@ KINDS = (
         -FAIR,
         "cells",
     ),
+    Kind("serial numbers", _is_serial, -STRONG, -DECISIVE, "cells"),
     Kind("whole numbers", lambda column: column.is_whole, -WEAK, FAIR, "cells", True),
     Kind("measures", lambda column: True, -DECISIVE, FAIR, "cells", True),
 )

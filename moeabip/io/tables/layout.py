@@ -62,11 +62,13 @@ class _Cues:
 
     def for_matrix(self) -> Iterator[float]:
         options, n_cells = self.options, len(self.cells)
-        yield DECISIVE * 2 * self.first.means("otu")
-        yield STRONG * (self.has_corner and not (len(self.names) > 1 and self.first.is_a("line numbers")))
+        yield DECISIVE * 2 * (self.first.means("otu") or len(self.columns) < 2)
+        yield DECISIVE * (self.has_corner and not self.first.is_a("line numbers"))
+        yield (STRONG + WEAK) * (self.has_corner and self.first.is_a("line numbers") and len(self.names) < 2)
         yield WEAK * min(max(n_cells - 2, 0), DECISIVE)
         yield WEAK * min(len(self.sparse), DECISIVE) * (len(self.sparse) > 1)
-        yield FAIR * (self.has_row_names and n_cells > 1)
+        yield CLEAR * (len(self.sparse) >= max(_EDGE_WIDTH, n_cells / 2))
+        yield CLEAR * (self.has_row_names and n_cells > 1)
         yield CLEAR * (sum(each.is_text for each in self.cells) > 1)
         yield STRONG * (not self.texts and not self._starts_with_ids())
         yield FAIR * (bool(self.survey.row) and n_cells >= _EDGE_WIDTH)
@@ -86,7 +88,7 @@ class _Cues:
         yield STRONG * (n_ends > 1 and not (self.has_row_names and len(self.texts) == 1 and n_cells > 2))
         yield CLEAR * any(each.is_a("weights") for each in columns[1:_WIDEST])
         yield STRONG * (n_cells < 2 and not (self.has_corner and len(columns) == 2 and len(self.texts) == 1))
-        yield CLEAR * (len(self.names) > 1 and not self.has_row_names)
+        yield CLEAR * (len(self.names) > 1 and (not self.has_row_names or n_cells <= _EDGE_WIDTH))
         yield WEAK * (len(self.names) > 1)
         yield FAIR * (
             bool(self.texts) and not self.has_row_names and not self.has_corner and not self._has_namesakes()
@@ -99,7 +101,7 @@ class _Cues:
         yield CLEAR * any(
             each.is_a("lists") for each in self.texts[:_WIDEST] if each is not columns[-1] or n_cells < 2
         )
-        yield CLEAR * (len(columns) <= _WIDEST / 2 and columns[-1].is_a("times or ids"))
+        yield STRONG * (len(columns) <= _WIDEST / 2 and columns[-1].is_a("times or ids"))
         yield CLEAR * (
             self.first.n_lines > _VERY_TALL * len(columns)
             and len(columns) <= _EDGE_WIDTH

@@ -40,13 +40,13 @@ def looks_like_lists(texts: list[str], mark: str) -> bool:
     several = [parts for parts in lists if len(parts) > 1]
     if len(several) < max(2, _SEVERAL * len(lists)):
         return False
+    is_lineage = len({parts[0] for parts in several}) <= len(several) / 2
     places: dict[str, set[int]] = defaultdict(set)
     for parts in lists:
         for place, name in enumerate(parts):
-            places[name].add(place if len(parts) > 1 else -1)
+            places[name].add(place if len(parts) > 1 or is_lineage else -1)
     n_moving = sum(any(len(places[name]) > 1 for name in parts) for parts in several)
     do_move = n_moving >= _MOVING * len(several)
-    is_lineage = len({parts[0] for parts in several}) <= len(several) / 2
     if mark not in _COMMON_MARKS:
         # Few names recur in a short export, but other text seldom has these marks in so many cells.
         return do_move or (len(several) > _THIRD * len(lists) and not is_lineage)

@@ -9,7 +9,7 @@ from moeabip._compiled import Array
 from moeabip._utils.errors import InputError
 from moeabip.graph import BipartiteGraph
 from moeabip.io.limits import check_edges, check_expansion, check_vertices
-from moeabip.io.notes import Notes, Unclear, listed
+from moeabip.io.notes import Fault, Notes, listed
 from moeabip.io.options import Options, flag
 from moeabip.io.tables.body import Body
 from moeabip.io.tables.cells import distinct
@@ -70,7 +70,7 @@ def read_matrix(body: Body, options: Options, notes: Notes) -> BipartiteGraph:
             place = table.place(
                 grid.lines[nameless[0]], body.find_all("row_column", options.row_column, "+")[0]
             )
-            raise Unclear(
+            raise Fault(
                 f"The row at {place} has no name; add one.", skipping_few(grid.lines[nameless], options)
             )
         matrix, names = _without_namesakes(matrix, names, "row", options, notes)
@@ -83,9 +83,9 @@ def read_matrix(body: Body, options: Options, notes: Notes) -> BipartiteGraph:
         if nameless_at := [at for at in places if not body.heading(at)]:
             line = next((line for line in lines.tolist() if grid.text(line, nameless_at[0])), 0)
             place = table.place(grid.lines[line], nameless_at[0])
-            raise Unclear(
+            raise Fault(
                 f"The column of {place} has no heading; add one.",
-                [{"skip_columns": [at + 1 for at in nameless_at]}],
+                [{"skip_columns": [at + 1 for at in nameless_at]}] if len(nameless_at) <= MOST_SHOWN else [],
             )
         matrix, headings = _without_namesakes(matrix.T, headings, "column", options, notes)
         matrix = matrix.T
@@ -107,7 +107,7 @@ def _check_lengths(body: Body, grid: Grid, lines: Array, options: Options) -> No
     is_short = (grid.lengths[lines] < usual) & (body.table.spaced or (is_full and not body.is_exact))
     is_long = (grid.extents[lines] > body.width) & (body.header is None and is_full)
     if len(wrong := lines[is_short | is_long]):
-        raise Unclear(
+        raise Fault(
             f"Expected {usual} cells at {body.table.place(grid.lines[wrong[0]])} and found {grid.lengths[wrong[0]]}; "
             f"correct that line, or check the {flag('separator')}.",
             skipping_few(grid.lines[wrong], options),

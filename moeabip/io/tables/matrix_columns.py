@@ -11,7 +11,7 @@ from moeabip.io.tables.profile import MOST_ANSWERS
 from moeabip.io.tables.weighing import Weigher
 
 # So many columns with the same unfamiliar words hold answers.
-_FEWEST_ALIKE = 3
+FEWEST_ALIKE = 3
 # Names of rows may have some namesakes.
 MOSTLY_DISTINCT = 2 / 3
 # A stray sign is short, and stands in few cells of its column.
@@ -25,8 +25,9 @@ def cell_columns(survey: Survey, options: Options) -> list[Judged]:
     cells = {each for each in survey.free if each.kind.role == "cells"}
     numeric, weigher = [each for each in cells if each.numbers], Weigher(options)
     for family in _families([each for each in survey.free if each not in cells and _may_be_answers(each)]):
-        is_familiar = any(each.scale or _repeats_its_heading(each) for each in family)
-        are_many = len(family) >= (2 if is_familiar else _FEWEST_ALIKE) and 2 * len(family) >= len(numeric)
+        family = family if len(family) > 2 else [each for each in family if not each.is_first]
+        is_familiar = any(each.scale or repeats_its_heading(each) for each in family)
+        are_many = len(family) >= (2 if is_familiar else FEWEST_ALIKE) and 2 * len(family) >= len(numeric)
         if are_many or any(_goes_with(each, numeric, options) for each in family):
             cells.update(family)
     if options.values:
@@ -44,11 +45,11 @@ def _may_be_answers(column: Judged) -> bool:
 
 
 def _families(columns: list[Judged]) -> list[list[Judged]]:
-    """Columns are of one family if they share a word, or have plain answers or ticks."""
+    """Columns are of one family if they share a word, or a scale, or both have ticks."""
     families: list[tuple[set[str], list[Judged]]] = []
     for column in columns:
-        is_plain = column.is_a("ticks") or (column.scale and column.scale.is_plain)
-        words, members = {text.lower() for text in column.words} | ({""} if is_plain else set()), [column]
+        words, members = {text.lower() for text in column.words}, [column]
+        words |= {""} if column.is_a("ticks") else set(column.scale.weights if column.scale else ())
         for other in [each for each in families if not words.isdisjoint(each[0])]:
             families.remove(other)
             words, members = words | other[0], other[1] + members
@@ -56,7 +57,7 @@ def _families(columns: list[Judged]) -> list[list[Judged]]:
     return [members for _, members in families]
 
 
-def _repeats_its_heading(column: Judged) -> bool:
+def repeats_its_heading(column: Judged) -> bool:
     return column.is_a("ticks") and all(text.casefold() in column.heading.casefold() for text in column.words)
 
 
@@ -70,7 +71,7 @@ def _goes_with(column: Judged, numeric: list[Judged], options: Options) -> bool:
 
 
 def _has_only_strays(column: Judged) -> bool:
-    is_rare = sum(column.words.values()) <= min(_MOST_STRAYS, column.n_lines / _FEWEST_ALIKE)
+    is_rare = sum(column.words.values()) <= min(_MOST_STRAYS, column.n_lines / FEWEST_ALIKE)
     return column.is_text and is_rare and all(len(text) <= _SIGN_LENGTH for text in column.words)
 
 
@@ -91,7 +92,9 @@ def name_column(
             f"None of {titles} names each line of a matrix.",
             [*choices[:1], {"layout": "edges"}, *choices[1:]],
         )
-    return best.choice, [each for each in others if best.points - each.points < CLEAR or each in texts]
+    return best.choice, [
+        each for each in others if best.points - each.points < CLEAR or (each in texts and each.points >= 0)
+    ]
 
 
 def _namings(survey: Survey, cells: list[Judged]) -> Iterator[Proposal]:
@@ -100,7 +103,12 @@ def _namings(survey: Survey, cells: list[Judged]) -> Iterator[Proposal]:
 
     in_cells, start = set(cells), min((each.at for each in cells if not each.is_first), default=0)
     texts = [
-        each for each in survey.free if each.is_text and each.kind.role == "names" and each not in in_cells
+        each
+        for each in survey.free
+        if each.is_text
+        and each.kind.role != "aside"
+        and each not in in_cells
+        and (each.kind.role == "names" or each.is_first)
     ]
     for place, column in enumerate(texts):
         is_distinct = (

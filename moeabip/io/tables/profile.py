@@ -23,8 +23,6 @@ _EXPECTED_REPEATS = 4
 _SPARSE = 0.2
 # Answers have no more levels than this, with "don't know" and the like.
 MOST_ANSWERS = 9
-# A column is of a scale if this share of its words are, so that one stray sign is reported as such.
-OF_SCALE = 2 / 3
 
 
 class Profile:
@@ -84,7 +82,7 @@ class Profile:
     @cached_property
     def scale(self) -> Scale | None:
         """The familiar answers that its words are."""
-        return scale_of(self.words, OF_SCALE) if 0 < len(self.words) <= MOST_ANSWERS else None
+        return scale_of(self.words) if 0 < len(self.words) <= MOST_ANSWERS else None
 
     @cached_property
     def list_mark(self) -> str | None:

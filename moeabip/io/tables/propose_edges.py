@@ -13,6 +13,7 @@ from moeabip.io.tables.cells import is_whole
 from moeabip.io.tables.columns import Survey
 from moeabip.io.tables.edge_list import Lines, edge_grid, edge_lines, skipping_few
 from moeabip.io.tables.ends import chosen_ends
+from moeabip.io.tables.frame import FrameTable
 from moeabip.io.tables.values import doubt_codes, doubt_missing, with_values
 from moeabip.io.tables.weighing import MOST_SHOWN
 from moeabip.io.tables.weight_column import chosen_weight
@@ -32,6 +33,13 @@ def edges_recipe(survey: Survey, given: Options, options: Options) -> Options:
         )
     row, col = chosen_ends(survey, given)
     ends = {"layout": "edges", "row_column": survey.reference(row), "col_column": survey.reference(col)}
+    if (
+        isinstance(body.table, FrameTable)
+        and (first := survey.columns[0]) not in (row, col)
+        and not first.heading
+    ):
+        # Without this option, an edge list's index of row numbers would not count as a column.
+        options = options.amended({"row_names": True})
     if body.header:
         notes.tell(f"Rows are {survey.title(row)} and cols are {survey.title(col)}.")
     if (

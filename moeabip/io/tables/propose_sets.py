@@ -41,7 +41,14 @@ def kind_of_sets(table: Table, options: Options) -> str | None:
     cause = (
         f"The lines hold {min(map(len, lines))} to {max(map(len, lines))} names each, as baskets do.{spaces}"
     )
-    raise Unclear(cause, [{"layout": "sets"}, {"layout": "sets", "row_names": True}, {"layout": "edges"}])
+    raise Unclear(
+        cause,
+        [
+            {"layout": "sets"},
+            {"layout": "sets", "row_names": True},
+            *([{"layout": "edges"}] if len(set(map(len, lines))) <= 2 else []),
+        ],
+    )
 
 
 def _are_gene_sets(lines: list[list[str]]) -> bool:

@@ -1,8 +1,9 @@
 """The one route from a table to its network: profile the columns, propose a recipe, and apply it."""
 
 from moeabip.graph import BipartiteGraph
-from moeabip.io.notes import Notes, Reading
-from moeabip.io.options import SET_LAYOUTS, Options
+from moeabip.io.notes import Notes, Reading, Unclear
+from moeabip.io.options import SET_LAYOUTS, Options, flag
+from moeabip.io.tables.blocks import block_ranges
 from moeabip.io.tables.columns import Survey
 from moeabip.io.tables.edge_list import read_edges
 from moeabip.io.tables.header import framed
@@ -36,6 +37,13 @@ def _graph(table: Table, given: Options, notes: Notes) -> tuple[BipartiteGraph, 
         return read_sets(table, recipe, notes), recipe
     body, recipe = framed(table, given, notes)
     survey = Survey(body, given, notes)
-    if chosen_layout(survey, given) == "matrix":
+    if chosen_layout(survey, given) == "edges":
+        return read_edges(body, recipe := edges_recipe(survey, given, recipe), notes), recipe
+    try:
         return read_matrix(body, recipe := matrix_recipe(survey, given, recipe), notes), recipe
-    return read_edges(body, recipe := edges_recipe(survey, given, recipe), notes), recipe
+    except Unclear:
+        if given.cell_range or not (ranges := block_ranges(table)):
+            raise
+        notes.guesses.clear()
+        cause = f"The table holds several blocks of numbers, so give the network's cells with {flag('cell_range')}."
+        raise Unclear(cause, ({"cell_range": each} for each in ranges)) from None

@@ -12,7 +12,8 @@ from moeabip.io.tables.body import Body
 from moeabip.io.tables.cells import decimal_mark, is_missing, is_whole, number
 from moeabip.io.tables.grid import Grid
 from moeabip.io.tables.kinds import Judged
-from moeabip.io.tables.profile import MOST_ANSWERS, OF_SCALE
+from moeabip.io.tables.matrix_columns import FEWEST_ALIKE, repeats_its_heading
+from moeabip.io.tables.profile import MOST_ANSWERS
 from moeabip.io.tables.weighing import Weigher, one_by_one
 
 # Surveys and roll calls write "no answer" as nines, well above the other codes, and more often than by chance.
@@ -59,9 +60,11 @@ def with_values(body: Body, grid: Grid, columns: list[Judged], options: Options,
 
 def _familiar(words: list[str], texts: set[str], columns: list[Judged], notes: Notes) -> dict[str, float]:
     """The weights of ticked boxes, and of marks or answers that plainly mean edge or no edge."""
-    values = {text: 1.0 for each in columns if each.is_a("ticks") for text in each.words if not is_no(text)}
+    ticks = [each for each in columns if each.is_a("ticks")]
+    ticks = ticks if len(ticks) >= FEWEST_ALIKE else list(filter(repeats_its_heading, ticks))
+    values = {text: 1.0 for each in ticks for text in each.words if not is_no(text)}
     counts = sum((Counter(each.words) for each in columns if not each.is_a("ticks")), Counter[str]())
-    scale = scale_of(counts, OF_SCALE) if counts else None
+    scale = scale_of(counts) if counts else None
     if scale and scale.is_plain and all(number(text, ".") in (None, 0, 1) for text in texts):
         values |= {text: scale.weight(text) for text in sorted(texts) if scale.has(text)}
         values |= {"": 0.0} if "" in texts and scale.name == "marks" else {}

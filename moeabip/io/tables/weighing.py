@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from moeabip._compiled import Array
-from moeabip.io.notes import Recipe, Unclear, quoted
+from moeabip.io.notes import Fault, Recipe, quoted
 from moeabip.io.options import Options, flag
 from moeabip.io.tables.answers import SCALES, is_no, scale_of
 from moeabip.io.tables.body import Body
@@ -98,7 +98,7 @@ def block_of(body: Body, grid: Grid, places: list[int], options: Options) -> Blo
 
 def bad_cells(
     body: Body, grid: Grid, cells: list[tuple[int, int]], options: Options, *others: Recipe
-) -> Unclear:
+) -> Fault:
     """The refusal for some cells without a weight, each as the place of its line and its column."""
     texts = list(dict.fromkeys(grid.text(*each) for each in cells))
     text, place = quoted(texts[0]), body.table.place(grid.lines[cells[0][0]], cells[0][1])
@@ -116,7 +116,7 @@ def bad_cells(
             f"{text} at {place} is not a finite number. Correct it, give such answers their weights with "
             f"{flag('values')}, or give the network's cells with {flag('cell_range')}."
         )
-    return Unclear(cause, [*choices[:1], {"unweighted": True}, *others, *choices[1:]])
+    return Fault(cause, [*choices[:1], {"unweighted": True}, *others, *choices[1:]])
 
 
 def _maps(texts: list[str], grid: Grid, cells: list[tuple[int, int]]) -> list[dict[str, float]]:

@@ -152,32 +152,34 @@ class _Judge:
         return [own | {"values": values} for values in one_by_one(sorted(column.counts))]
 
     def proposals(self) -> Iterator[Proposal]:
-        survey, numeric = self.survey, [each for each in self.rest if self.points[each] > -CLEAR]
-        best = max(self.points.values(), default=0)
-        reason = f"Ignored {survey.titles(numeric)}, so each line counts 1."
-        # Where columns tie, leaving them all out is as likely to be meant.
-        is_tie = sum(points > best - LIKELY for points in self.points.values()) > 1
-        yield Proposal(
-            best if is_tie and 0 < best < CLEAR else 0,
-            reason,
-            {"unweighted": True} if best > 0 else {"skip_columns": survey.references(numeric)},
+        survey = self.survey
+        ranked = sorted(
+            (each for each in self.rest if self.points[each] > -CLEAR), key=lambda each: -self.points[each]
         )
-        if best > 0:
-            yield Proposal(min(0, best - LIKELY), reason, {"skip_columns": survey.references(numeric)})
-        for column in numeric:
-            for options in self._offers(column):
-                yield Proposal(
-                    self.points[column], f"Took {survey.title(column)} as the weight.", options, column
-                )
-            if (
-                column.is_a("whole numbers")
-                and 1 < column.n_values <= _FEW_CODES
-                and 0 < self.points[column] < CLEAR
-            ):
-                for values in one_by_one(sorted(column.counts)):
-                    yield Proposal(
-                        0, "", {"weight_column": survey.reference(column), "values": values}, column
-                    )
+        best = max(self.points.values(), default=0)
+        reason = f"Ignored {survey.titles(ranked)}, so each line counts 1."
+        tied = [each for each in ranked if self.points[each] > best - LIKELY]
+        for place, column in enumerate(ranked):
+            title = survey.title(column)
+            # Where amounts tie, having none is as likely to be meant as any but the first.
+            points = best if column in tied else self.points[column]
+            yield from (
+                Proposal(points, f"Took {title} as the weight.", each, column)
+                for each in self._offers(column)
+            )
+            if place == 0 and best > 0:
+                yield Proposal(best if tied[1:] and best < CLEAR else 0, reason, {"unweighted": True})
+        yield Proposal(
+            min(0, best - LIKELY) if best > 0 else 0, reason, {"skip_columns": survey.references(ranked)}
+        )
+        if (
+            len(tied) == 1
+            and 0 < best < CLEAR
+            and (only := tied[0]).is_whole
+            and 1 < only.n_values <= _FEW_CODES
+        ):
+            for values in one_by_one(sorted(text for text, value in only.numbers.items() if value)):
+                yield Proposal(0, "", {"weight_column": survey.reference(only), "values": values}, only)
 
     def column_of_zeros(self) -> Judged | None:
         """Where weights are to be ignored, a weight of 0, or a plain no, still means that there is no edge."""
@@ -212,7 +214,9 @@ class _Judge:
     def refuse_attribute_lines(self) -> None:
         """A column headed "value" may hold names on some lines and numbers on others, by a column of attributes."""
         for column in (
-            each for each in self.survey.columns if each.means("weight") and each.words and each.numbers
+            each
+            for each in self.survey.columns
+            if each.means("weight") and len(each.words) > 1 and each.numbers
         ):
             for key in (
                 each for each in self.survey.columns if each.is_text and 1 < each.n_values <= each.n_lines / 2
