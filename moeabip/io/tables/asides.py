@@ -4,6 +4,7 @@ One rule serves both: they stand at the rim, and their names or their numbers gi
 """
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ from moeabip._compiled import Array
 from moeabip.io.tables import headings
 from moeabip.io.tables.cells import are_stamps, is_number
 from moeabip.io.tables.points import FEW_LINES
+from moeabip.io.tables.profile import MOST_ANSWERS
 
 TOTALS, EFFORT, CIRCUMSTANCES = "as totals", "as sampling effort", "which describe the samples"
 NESTED = "whose lower ranks are listed too"
@@ -29,6 +31,8 @@ _MOST_BETWEEN = 2
 _FAR_ABOVE = 10
 # Counts vary at least as much as Poisson's. A month or a score has less than this share of that variance.
 _STEADY = 0.5
+# So many neighbours with the same highest value are answers on one scale.
+_SHORTEST_RUN = 5
 _RANK_MARKS = re.compile(r"[|;]")
 
 
@@ -56,6 +60,8 @@ class Rim:
         for inwards in (range(n_lines - 1, -1, -1), range(n_lines)):
             self._walk(inwards, n_leading if 2 * n_leading < n_lines else 0)
         dropped, suspects = self._found
+        if beside := self._beside_one_scale():
+            return Asides(dropped, beside)
         # Where nearly all the lines describe the samples, they are the vertices.
         if n_lines - len(dropped) < 2:
             return Asides(
@@ -84,6 +90,27 @@ class Rim:
             ):
                 start = place + 1
                 yield place
+
+    def _beside_one_scale(self) -> list[int]:
+        """The lines outside a run of 0 and 1, or of ratings, if they are mostly full and some far off that scale."""
+        places = np.setdiff1d(np.arange(len(self._names)), list(self._found.dropped))
+        if len(places) <= _SHORTEST_RUN or self._matrix.shape[1] < 2 * FEW_LINES:
+            return []
+        tops = self._matrix.max(axis=1).toarray().ravel()[places]
+        top, count = Counter(tops.tolist()).most_common(1)[0]
+        first, last = np.flatnonzero(tops == top)[[0, -1]]
+        is_outside = (np.arange(len(places)) < first) | (np.arange(len(places)) > last)
+        is_run = (
+            count >= max(_SHORTEST_RUN, (last - first) / 2)
+            and 0 < top <= MOST_ANSWERS
+            and tops[~is_outside].max() == top
+        )
+        if not is_run or not (tops[is_outside] > _FAR_ABOVE * top / 2).any():
+            return []
+        outside = places[is_outside]
+        # Species in order of abundance end in a run of single records too, but have no fractions before it.
+        is_unlike = (self._matrix[outside].data % 1).any() or self._is_dense[places[~is_outside]].all()
+        return outside.tolist() if is_unlike and self._is_dense[outside].mean() >= 1 / 2 else []
 
     def _walk(self, inwards: range, n_leading: int) -> None:
         between: list[int] = []

@@ -107,14 +107,20 @@ def _check_lengths(body: Body, grid: Grid, kept: Array, options: Options, notes:
         raise Fault(
             f"Expected {most} cells at {table.place(grid.lines[wrong[0]])} and found {grid.lengths[wrong[0]]}; put "
             f"quotes around names and numbers that hold the separator, or check the {flag('separator')}.",
-            [*([] if body.header else [{"layout": "sets"}]), *skipping_few(grid.lines[wrong], options)],
+            [*([] if body.header else [{"layout": "sets"}]), *skipping_few(grid, wrong, options)],
         )
 
 
-def skipping_few(lines: Array, options: Options) -> list[dict[str, object]]:
+def skipping_few(grid: Grid, places: Array, options: Options) -> list[dict[str, object]]:
     """The choice to leave out these faulty lines, unless they are many."""
-    spans = options.amended({"skip_lines": spans_text((line, line) for line in lines.tolist())}).skip_lines
-    return [{"skip_lines": spans}] if str(spans).count(",") < MOST_SHOWN else []
+    spans = options.amended(
+        {"skip_lines": spans_text((line, line) for line in grid.lines[places].tolist())}
+    ).skip_lines
+    return (
+        [{"skip_lines": spans}]
+        if str(spans).count(",") < MOST_SHOWN and 2 * len(grid.lines[places]) <= grid.n_lines
+        else []
+    )
 
 
 def _with_lists_split(

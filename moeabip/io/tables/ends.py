@@ -11,6 +11,7 @@ from moeabip.io.tables.columns import Survey
 from moeabip.io.tables.kinds import Judged
 from moeabip.io.tables.lists import looks_like_lists
 from moeabip.io.tables.points import CLEAR, DECISIVE, FAIR, FEW_LINES, LIKELY, STRONG, WEAK, Proposal, decided
+from moeabip.io.tables.profile import MOST_ANSWERS
 
 Pair = tuple[Judged, Judged]
 
@@ -22,6 +23,8 @@ _FEW_VALUES = 3
 _EDGE_WIDTH = 3
 # Remarks hardly repeat.
 _NEARLY_UNIQUE = 0.9
+# A table is a questionnaire if over this share of its columns hold answers.
+_MOSTLY = 2 / 3
 # So unlikely by chance, a dependence between the two sides is worth a warning.
 _BEYOND_DOUBT = 1e-4
 
@@ -38,6 +41,10 @@ def chosen_ends(survey: Survey, options: Options) -> Pair:
     if ranking.is_one_family():
         cause = f"No two of {survey.titles(ranking.columns)} vary on their own, so this is a table of names or classes"
         raise Unclear(f"{cause} and not a network.", [each.options for each in proposals])
+    answers = [each for each in survey.free if each.is_text and 1 < each.n_values <= MOST_ANSWERS]
+    if len(answers) > _EDGE_WIDTH and len(answers) > _MOSTLY * len(survey.columns) and not ranking.headed:
+        cause = "Most columns hold a few answers each. For a col per answer, spread them with pandas' get_dummies."
+        raise Unclear(cause, [each.options for each in proposals])
     # What the headings name stays on offer, whatever the contents say.
     floor = proposals[0].points - CLEAR + LIKELY
     proposals = [
@@ -67,6 +74,7 @@ class _Ranking:
         elif body.table.separator:
             # Cells beyond the usual width are a fault, which is reported with its line.
             free = [each for each in free if each.at < max(body.width, len(body.header or []))]
+        self.n_texts = sum(each.is_a("names") and each.n_values > 1 for each in survey.columns)
         self.own = {each: self._own_points(each) for each in free}
         likeliest = sorted(free, key=lambda each: -self.own[each])[:_MOST_COLUMNS]
         self.columns = sorted(self._without_aliases(likeliest), key=lambda each: each.at)
@@ -89,9 +97,11 @@ class _Ranking:
         return column.n_values == 1 and column.n_lines > _FEW_VALUES and column.has_header
 
     def _is_line_id(self, column: Judged) -> bool:
+        if column.means("index"):
+            return column.n_values >= _NEARLY_UNIQUE * column.n_filled
         return (
             column.is_unique
-            and (column.n_lines >= FEW_LINES or column.means("id", "index"))
+            and (column.n_lines >= FEW_LINES or column.means("id"))
             and not self._is_familiar(column)
         )
 
@@ -107,6 +117,7 @@ class _Ranking:
             FAIR * self._is_familiar(column),
             WEAK * column.means("label", "site"),
             -WEAK * column.means("circumstance"),
+            -WEAK * (column.is_a("whole numbers") and self.n_texts > 1),
             -DECISIVE * self._is_constant(column),
             -FAIR * (column.n_values <= _FEW_VALUES and column.n_lines >= 2 * FEW_LINES),
             -CLEAR * (2 * column.n_filled < column.n_lines),
@@ -136,11 +147,14 @@ class _Ranking:
         return kept[bool(self.given) :] if len(kept) > 1 else likeliest
 
     def _is_a_class(self, column: Judged) -> bool:
+        """A number that seldom repeats, such as a population, determines its place without being a side."""
         finer = (
             each for each in self.columns if each.n_values > column.n_values and each.kind.as_end > -DECISIVE
         )
         return any(
-            self._rules(each, column) and each.n_values < _NEARLY_UNIQUE * each.n_filled for each in finer
+            self._rules(each, column)
+            and each.n_values < each.n_filled * (_NEARLY_UNIQUE if each.is_a("names", "ids") else 1 / 2)
+            for each in finer
         )
 
     def _may_lead(self, column: Judged, has_familiar: bool) -> bool:
@@ -204,7 +218,7 @@ class _Ranking:
         custom = self._custom(chosen) if chosen == self.customary and not is_export else 0
         # A third side after the first two, as in a web of three levels, does not displace them.
         is_third = all(map(self._is_familiar, [*pair, *self.customary])) and chosen != self.customary
-        points += (WEAK if is_third else STRONG) * first.is_key_with(second)
+        points += (WEAK if is_third else STRONG) * first.key_strength(second)
         return points + max(custom, CLEAR * (self.is_headed(pair) and not is_export))
 
     def _custom(self, ends: list[Judged]) -> float:

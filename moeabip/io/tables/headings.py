@@ -15,7 +15,7 @@ _BY_KEY = {
     r"|predator|resource|consumer|herbivore|frugivore|disperser|fungus|virus|user|item|movie|product|customer"
     r"|author|paper|actor|film|person|people|woman|women|event(?!id)|group|member|document|doc|term|word|gene"
     r"|protein|disease|drug|tag|company|director|student|course|committee|project|voter|legislator|senator|bill"
-    r"|ballot|rollcall|rollnumber|(node|vertex|var|id|mode)[12ab])s?(id|no|name|species|sp|taxon|taxa|node|label|level)?",
+    r"|ballot|rollcall|rollnumber|(node|vertex|var|id|mode)[12ab])s?(id|no|name|gen|genus|species|sp|taxon|taxa|node|label|level){0,2}",
     # A column of names, which may or may not be a side.
     "label": r"(species|sp|taxon|taxa|name|label|otu|asv|subject|respondent|scientific|binomial)s?(id|name)?",
     # Where a sample was taken: a side beside species, but a mere circumstance beside two sides.

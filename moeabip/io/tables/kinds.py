@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moeabip.io.tables.cells import are_dates, are_stamps, counts_up
+from moeabip.io.tables.cells import are_dates, are_stamps
 from moeabip.io.tables.points import DECISIVE, FAIR, FEW_LINES, STRONG, WEAK
 from moeabip.io.tables.profile import MOST_ANSWERS, Profile
 
@@ -14,6 +14,8 @@ from moeabip.io.tables.profile import MOST_ANSWERS, Profile
 _FEW_GAPS = 1.2
 # Three numbers count up by chance once in a while.
 _SHORTEST_SERIES = 4
+# The share of the steps between line numbers that are 1.
+_MOSTLY = 0.9
 
 
 class Kind(NamedTuple):
@@ -34,14 +36,14 @@ class Kind(NamedTuple):
 def _numbers_the_lines(column: Profile) -> bool:
     if not (column.is_whole and column.is_unique) or column.means("end", "weight"):
         return False
+    # The sample skips lines between its blocks, and so does a table that was filtered.
+    steps = np.diff(column.values)
+    counts_up = len(steps) > 0 and bool(steps.min() > 0) and np.mean(steps == 1) >= _MOSTLY
     if not column.is_first:
-        return (
-            column.means("index")
-            and len(column.heading) > 1
-            and (column.means("id") or counts_up(column.texts))
-        )
-    is_series = counts_up(column.texts) and (column.n_lines >= _SHORTEST_SERIES or column.means("index"))
-    return is_series or (column.has_header and not column.heading)
+        return column.means("index") and len(column.heading) > 1 and (column.means("id") or counts_up)
+    if column.means("index") and (len(column.heading) != 1 or counts_up):
+        return True
+    return counts_up and column.n_lines >= _SHORTEST_SERIES
 
 
 def _is_serial(column: Profile) -> bool:

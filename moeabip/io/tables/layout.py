@@ -19,6 +19,8 @@ _EDGE_WIDTH, _WIDEST = 3, 12
 _AMONG_MANY = 1e-4
 # Edges outnumber vertices, so a matrix with this many lines for each column would be an odd one.
 _VERY_TALL = 1000
+# Among so many lines, what looks like ids is no accident.
+_MANY_LINES = 100
 
 
 def chosen_layout(survey: Survey, options: Options) -> str:
@@ -64,7 +66,7 @@ class _Cues:
         options, n_cells = self.options, len(self.cells)
         yield DECISIVE * 2 * (self.first.means("otu") or len(self.columns) < 2)
         yield DECISIVE * (self.has_corner and not self.first.is_a("line numbers"))
-        yield (STRONG + WEAK) * (self.has_corner and self.first.is_a("line numbers") and len(self.names) < 2)
+        yield STRONG * (self.has_corner and self.first.is_a("line numbers") and not self.texts)
         yield WEAK * min(max(n_cells - 2, 0), DECISIVE)
         yield WEAK * min(len(self.sparse), DECISIVE) * (len(self.sparse) > 1)
         yield CLEAR * (len(self.sparse) >= max(_EDGE_WIDTH, n_cells / 2))
@@ -85,7 +87,10 @@ class _Cues:
         ]
         n_ends = sum(each.means("end") and len(each.heading) > 1 for each in headed)
         yield DECISIVE * bool(headings.pair_among([each.heading for each in headed]))
-        yield STRONG * (n_ends > 1 and not (self.has_row_names and len(self.texts) == 1 and n_cells > 2))
+        yield STRONG * (
+            n_ends > 1
+            and not (self.has_row_names and len(self.texts) == 1 and (n_cells > 2 or self.has_corner))
+        )
         yield CLEAR * any(each.is_a("weights") for each in columns[1:_WIDEST])
         yield STRONG * (n_cells < 2 and not (self.has_corner and len(columns) == 2 and len(self.texts) == 1))
         yield CLEAR * (len(self.names) > 1 and (not self.has_row_names or n_cells <= _EDGE_WIDTH))
@@ -107,7 +112,7 @@ class _Cues:
             and len(columns) <= _EDGE_WIDTH
             and not self.has_row_names
         )
-        yield STRONG * self._holds_records()
+        yield (DECISIVE if self.first.n_lines >= _MANY_LINES else STRONG) * self._holds_records()
 
     def _has_namesakes(self) -> bool:
         return (

@@ -9,7 +9,7 @@ from moeabip._compiled import Array
 from moeabip._utils.errors import InputError
 from moeabip.graph import BipartiteGraph
 from moeabip.io.limits import check_edges, check_expansion, check_vertices
-from moeabip.io.notes import Fault, Notes, listed
+from moeabip.io.notes import Fault, Notes, Recipe, listed
 from moeabip.io.options import Options, flag
 from moeabip.io.tables.body import Body
 from moeabip.io.tables.cells import distinct
@@ -45,53 +45,66 @@ def row_names(body: Body, grid: Grid, options: Options) -> list[str] | None:
 
 
 def read_matrix(body: Body, options: Options, notes: Notes) -> BipartiteGraph:
-    table, grid = body.table, body.grid(notes)
-    places, lines = value_places(body, grid, options), np.flatnonzero(body.kept_lines(grid, options))
+    grid = body.grid(notes)
+    places, kept = value_places(body, grid, options), body.kept_lines(grid, options)
+    lines = np.flatnonzero(kept)
     _check_lengths(body, grid, lines, options)
     block = block_of(body, grid, places, options)
-    if (bad := block.bad[lines].tocoo()).nnz:
-        order = np.lexsort((bad.col, bad.row))
-        cells = {
-            grid.text(lines[row], places[col]): (lines[row], places[col])
-            for row, col in zip(
-                bad.row[order[:_MOST_BAD]][::-1].tolist(),
-                bad.col[order[:_MOST_BAD]][::-1].tolist(),
-                strict=True,
-            )
-        }
-        columns = [{"skip_columns": [body.reference(places[col]) for col in np.unique(bad.col).tolist()]}]
-        rows = skipping_few(grid.lines[lines[np.unique(bad.row)]], options)
-        parts = [*columns * (len(columns[0]["skip_columns"]) <= MOST_SHOWN), *rows]
-        raise bad_cells(body, grid, sorted(cells.values()), options, *parts)
+    _check_cells(body, grid, block.bad[lines].tocsr().tocoo(), lines, places, options)
     matrix, names = block.weights.tocsr()[lines], row_names(body, grid, options)
     if names is not None:
         names = [names[line] for line in lines.tolist()]
         if len(nameless := lines[[not name for name in names]]):
-            place = table.place(
+            place = body.table.place(
                 grid.lines[nameless[0]], body.find_all("row_column", options.row_column, "+")[0]
             )
-            raise Fault(
-                f"The row at {place} has no name; add one.", skipping_few(grid.lines[nameless], options)
-            )
+            raise Fault(f"The row at {place} has no name; add one.", skipping_few(grid, nameless, options))
         matrix, names = _without_namesakes(matrix, names, "row", options, notes)
     elif body.is_exact and len(lines):
         # Without names a row is known by its place, so an empty line between others must stay.
-        numbers = grid.lines[lines] - np.cumsum(~body.kept_lines(grid, options))[lines]
+        numbers = grid.lines[lines] - np.cumsum(~kept)[lines]
         matrix = _added(matrix, numbers - numbers[0])
-    headings = None if body.header is None else [body.heading(at) for at in places]
+    headings = None if body.header is None else _headings(body, grid, places)
     if headings is not None:
-        if nameless_at := [at for at in places if not body.heading(at)]:
-            line = next((line for line in lines.tolist() if grid.text(line, nameless_at[0])), 0)
-            place = table.place(grid.lines[line], nameless_at[0])
-            raise Fault(
-                f"The column of {place} has no heading; add one.",
-                [{"skip_columns": [at + 1 for at in nameless_at]}] if len(nameless_at) <= MOST_SHOWN else [],
-            )
         matrix, headings = _without_namesakes(matrix.T, headings, "column", options, notes)
         matrix = matrix.T
     check_vertices(sum(matrix.shape), options.limits)
     check_edges(matrix.nnz, options.limits)
     return BipartiteGraph(matrix, names, headings)
+
+
+def _headings(body: Body, grid: Grid, places: list[int]) -> list[str]:
+    if nameless := [at for at in places if not body.heading(at)]:
+        line = next((line for line in range(grid.n_lines) if grid.text(line, nameless[0])), 0)
+        place = body.table.place(grid.lines[line], nameless[0])
+        raise Fault(f"The column of {place} has no heading; add one.", _skipping_columns(body, nameless))
+    return list(map(body.heading, places))
+
+
+def _skipping_columns(body: Body, places: list[int]) -> list[Recipe]:
+    return (
+        [{"layout": "matrix", "skip_columns": list(map(body.reference, places))}]
+        if len(places) <= MOST_SHOWN
+        else []
+    )
+
+
+def _check_cells(
+    body: Body, grid: Grid, bad: sparse.coo_array, lines: Array, places: list[int], options: Options
+) -> None:
+    if bad.nnz:
+        cells = list(
+            zip(
+                lines[bad.row[:_MOST_BAD]].tolist(),
+                np.array(places)[bad.col[:_MOST_BAD]].tolist(),
+                strict=True,
+            )
+        )
+        columns = [places[col] for col in np.unique(bad.col).tolist()]
+        repairs = _skipping_columns(body, columns) if 2 * len(columns) < len(places) else []
+        raise bad_cells(
+            body, grid, cells, options, *repairs, *skipping_few(grid, lines[np.unique(bad.row)], options)
+        )
 
 
 def has_zeros(body: Body) -> bool:
@@ -110,7 +123,7 @@ def _check_lengths(body: Body, grid: Grid, lines: Array, options: Options) -> No
         raise Fault(
             f"Expected {usual} cells at {body.table.place(grid.lines[wrong[0]])} and found {grid.lengths[wrong[0]]}; "
             f"correct that line, or check the {flag('separator')}.",
-            skipping_few(grid.lines[wrong], options),
+            skipping_few(grid, wrong, options),
         )
 
 

@@ -6,7 +6,7 @@ from moeabip.io.notes import Unclear
 from moeabip.io.options import Options
 from moeabip.io.tables.columns import Survey
 from moeabip.io.tables.kinds import Judged
-from moeabip.io.tables.points import CLEAR, DECISIVE, FAIR, STRONG, WEAK, Proposal
+from moeabip.io.tables.points import CLEAR, DECISIVE, FAIR, FEW_LINES, STRONG, WEAK, Proposal
 from moeabip.io.tables.profile import MOST_ANSWERS
 from moeabip.io.tables.weighing import Weigher
 
@@ -85,7 +85,7 @@ def name_column(
         return survey.free[0], []
     best, *others = ranked = sorted(_namings(survey, cells), key=lambda each: -each.points)
     texts = [each for each in ranked if each.choice and each.choice.is_text and len(each.choice.places) == 1]
-    if len(texts) > 1 and not options.layout and best.points < FAIR:
+    if len(texts) > 1 and not options.layout and best.points <= FAIR:
         titles = survey.titles([each.choice for each in texts])
         choices = [each.options for each in ranked if each.choice]
         raise Unclear(
@@ -124,15 +124,15 @@ def _namings(survey: Survey, cells: list[Judged]) -> Iterator[Proposal]:
     if (
         (first := survey.free[0]).is_first
         and not first.is_text
-        and (points := _as_names(first, bool(texts))) is not None
+        and (points := _as_names(first, bool(texts), any(each.is_sparse for each in cells))) is not None
     ):
         yield naming(first, points)
     if not any(each.at < start for each in texts):
         yield Proposal(0, "", {"row_names": False})
 
 
-def _as_names(first: Judged, has_texts: bool) -> float | None:
-    """The points for a first column of numbers."""
+def _as_names(first: Judged, has_texts: bool, has_gaps: bool) -> float | None:
+    """The points for a first column of numbers. `has_gaps` says that other columns have many zeros."""
     if first.has_header and not first.heading and not (has_texts and first.is_a("line numbers")):
         return DECISIVE
     if not first.is_whole or (first.is_sparse and not first.is_a("line numbers")):
@@ -145,4 +145,8 @@ def _as_names(first: Judged, has_texts: bool) -> float | None:
         return FAIR
     if first.is_a("ids", "line numbers") or first.means("otu") or "/" in first.heading:
         return STRONG
-    return FAIR if first.is_a("times") else -WEAK if first.n_lines >= _FEWEST_IDS else None
+    if first.n_lines < _FEWEST_IDS:
+        return FAIR if first.is_a("times") else None
+    # Ids are all of one magnitude, and amounts that never repeat are not.
+    is_even = first.n_lines >= FEW_LINES and first.values.max() < 2 * first.values.min() and has_gaps
+    return FAIR if first.is_a("times") or is_even else -WEAK

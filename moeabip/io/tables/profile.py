@@ -17,8 +17,8 @@ from moeabip.io.tables.lists import list_mark
 _SLIPS = 0.05
 # A dependence is sure if chance would give it this seldom.
 _CHANCE = 0.01
-# Two columns are a key if no pair repeats where chance would repeat this many.
-_EXPECTED_REPEATS = 4
+# Two columns are a key if no pair repeats where chance would repeat half this many, and surely so from here.
+_MANY_REPEATS = 8
 # A column of counts in a matrix has at least this share of zeros or blanks, and one of ids or weights has fewer.
 _SPARSE = 0.2
 # Answers have no more levels than this, with "don't know" and the like.
@@ -111,8 +111,16 @@ class Profile:
 
     def is_key_with(self, other: "Profile") -> bool:
         """Whether each pair has one line, as in a list of edges, and that is no accident."""
+        return self.key_strength(other) >= 1 / 2
+
+    def key_strength(self, other: "Profile") -> float:
+        """From 0, if a pair repeats or need not, to 1 if none does although chance would repeat many."""
         expected = math.comb(self.n_lines, 2) * self._match_chance * other._match_chance
-        return expected >= _EXPECTED_REPEATS and self.repeats_with(other) == 0
+        return (
+            min(expected / _MANY_REPEATS, 1)
+            if expected >= _MANY_REPEATS / 2 and not self.repeats_with(other)
+            else 0
+        )
 
     def determines(self, other: "Profile") -> bool:
         """Whether lines with one value here have one value there. A column without repeats always does."""

@@ -116,7 +116,7 @@ def _without_totals(lines: Lines, options: Options, notes: Notes) -> Options:
                 options = _without(lines, is_total, options)
             else:
                 text = f"Read {listed(names)} as a vertex, since its lines are no sums."
-                notes.doubt(text, *skipping_few(lines.grid.lines[is_total], options))
+                notes.doubt(text, *skipping_few(lines.grid, is_total, options))
         if has_ranks and (
             names := [
                 end.texts[at]

@@ -192,7 +192,8 @@ class _Proposal:
             if not grid.numbers(at := places[column]):
                 firsts = firsts[np.unique(grid.column(at).codes[firsts], return_index=True)[1]]
             gaps += [(place, at) for place in firsts[:MOST_SHOWN].tolist() if is_full or grid.text(place, at)]
-        if is_full and len(places) > 1 and len(single := np.flatnonzero(n_gaps == len(places))):
+        single = np.flatnonzero(n_gaps == len(places))
+        if is_full and len(places) > 1 and len(single) and filled(body.cells(grid, single[0])) == 1:
             first = body.table.place(grid.lines[single[0]])
             text = f"Read {len(single)} line(s) with a single cell as vertices, though they may be titles, first {first}."
             self.notes.doubt(text, self._without(single))

@@ -65,7 +65,10 @@ def _familiar(words: list[str], texts: set[str], columns: list[Judged], notes: N
     values = {text: 1.0 for each in ticks for text in each.words if not is_no(text)}
     counts = sum((Counter(each.words) for each in columns if not each.is_a("ticks")), Counter[str]())
     scale = scale_of(counts) if counts else None
-    if scale and scale.is_plain and all(number(text, ".") in (None, 0, 1) for text in texts):
+    # Among counts a mark is no edge of weight 1. But a few columns of numbers may stand beside the answers.
+    worded = [each for each in columns if each.words]
+    beside = (text for each in worded for text in each.numbers) if 2 * len(worded) >= len(columns) else texts
+    if scale and scale.is_plain and all(number(text, ".") in (None, 0, 1) for text in beside):
         values |= {text: scale.weight(text) for text in sorted(texts) if scale.has(text)}
         values |= {"": 0.0} if "" in texts and scale.name == "marks" else {}
         if unsure := [text for text in words if text.lower() in scale.unsure]:

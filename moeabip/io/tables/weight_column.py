@@ -195,6 +195,7 @@ class _Judge:
 
     def doubt_dropped(self, ignored: list[Judged], weight: Judged | None) -> None:
         """Warn of the answers and amounts that differ from edge to edge, unless a doubt already offers them."""
+        amounts: list[Judged] = []
         is_edge_each = not weight and not self.pair[0].repeats_with(self.pair[1])
         offered = [
             rival.get("weight_column") for rivals in self.survey.notes.doubts.values() for rival in rivals
@@ -209,7 +210,14 @@ class _Judge:
                 answers = listed(column.counts, MOST_ANSWERS)
                 self.survey.notes.doubt(f"Ignored {title}, so lines with {answers} count alike.", *offers)
             elif column.kind.is_data and self.points[column] > 0 and not self.options.unweighted:
-                self.survey.notes.guess(f"Ignored the amounts in {title}.", *offers)
+                amounts.append(column)
+        if amounts:
+            # Beside other measurements, a "weight" may be that of a body.
+            none = {"skip_columns": self.survey.references([*filter(None, [weight]), *amounts])}
+            offers = [offer for each in amounts for offer in self._offers(each)]
+            self.survey.notes.guess(
+                f"Ignored the amounts in {self.survey.titles(amounts)}.", *offers[:1], none, *offers[1:]
+            )
 
     def refuse_attribute_lines(self) -> None:
         """A column headed "value" may hold names on some lines and numbers on others, by a column of attributes."""
