@@ -87,5 +87,5 @@ def _effort(result: Result) -> dict[str, Any]:
     return {
         name: value
         for name, value in result.settings.items()
-        if name not in ("seeds", "mixed", "objectives", "constraints")
+        if name not in ("seeds", "mixed", "objectives", "constraints", "recipe")
     }

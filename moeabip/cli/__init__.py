@@ -1,13 +1,13 @@
 """The `moeabip` command. Its modules import the library inside `run`, so that `--help` is quick."""
 
 import argparse
-import os
-import sys
 from collections.abc import Sequence
 
-from moeabip import InputError, __version__
+from moeabip import __version__
 from moeabip.cli import coarsen, compare, compile, detect, generate, info, show
+from moeabip.cli.failures import EXPECTED, collected_failures, in_words, report
 from moeabip.cli.first_use import first_use
+from moeabip.cli.streams import guarded_streams
 from moeabip.cli.terminal import note
 
 __all__ = ["main"]
@@ -41,8 +41,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     Returns
     -------
     int
-        The exit status: 0, 2 for bad input, or 130 if Ctrl-C left nothing to report. `--help` and arguments
-        that cannot be parsed raise SystemExit instead.
+        The exit status: 0, 2 for bad input or an output that could not be written, or 130 if Ctrl-C left
+        nothing to report. `--help` and arguments that cannot be parsed raise SystemExit instead.
 
     Examples
     --------
@@ -59,20 +59,13 @@ def main(argv: Sequence[str] | None = None) -> int:
     args = _parser().parse_args(argv)
     if settle := vars(args).pop("settle", None):
         settle(args)
-    try:
-        with first_use():
-            args.run(args)
-        sys.stdout.flush()
-    except BrokenPipeError:
-        # The reader has gone, as `head` does. Python would complain again when it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    except (InputError, OSError) as error:
-        note(f"moeabip: error: {error}")
-        return 2
-    except MemoryError:
-        note("moeabip: error: Memory ran out. Give a smaller network, or allow more memory.")
-        return 2
-    except KeyboardInterrupt:
-        note("moeabip: interrupted.")
-        return 130
-    return 0
+    with collected_failures() as failures, guarded_streams():
+        try:
+            with first_use():
+                args.run(args)
+        except EXPECTED as error:
+            report(in_words(error))
+        except KeyboardInterrupt:
+            note("moeabip: interrupted.")
+            return 130
+    return 2 if failures else 0

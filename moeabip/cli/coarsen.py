@@ -1,21 +1,27 @@
 """Shrink a network level by level, and write the levels and the vertex maps."""
 
 import argparse
+import codecs
 import csv
+import io
 import os
 import re
 from collections.abc import Iterable, Iterator
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from moeabip import InputError
+from moeabip._utils.destinations import write_together
 from moeabip.cli.coarsening_flags import DEFAULT_MATCHER, add_coarsening_arguments, coarsening_options
+from moeabip.cli.failures import attempt
 from moeabip.cli.pictures import check_picture, save_picture, warnings_as_notes
 from moeabip.cli.reading import add_reading_arguments, read_input
 from moeabip.cli.targets import check_paths
 from moeabip.cli.terminal import note, say, say_table
 
 _OUTPUTS = re.compile(r"level-\d+\.csv|vertices\.csv")
+_LINES_AT_ONCE = 100_000
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -51,16 +57,18 @@ def run(args: argparse.Namespace) -> None:
         note(f"Note: {doubt}")
     graph = reading.graph
     hierarchy = multilevel.coarsen(graph, **options, seed=args.seed)
-    folder.mkdir(parents=True, exist_ok=True)
     tables = {f"level-{level}.csv": _edge_lines(each) for level, each in enumerate(hierarchy.graphs)}
-    _write_all(folder, {**tables, "vertices.csv": _vertex_lines(hierarchy)}, earlier)
+    written = ""
+    with attempt("--out"):
+        _write_all(folder, {**tables, "vertices.csv": _vertex_lines(hierarchy)}, earlier)
+        written = f"\nWrote {len(tables) + 1} files to {folder}"
     if args.plot:
         from moeabip import plot
 
-        with warnings_as_notes():
+        with attempt("--plot"), warnings_as_notes():
             save_picture(plot.hierarchy(hierarchy, modularity=args.modularity), args.plot)
     _say_levels(hierarchy.to_pandas(modularity=args.modularity))
-    say(f"\n{hierarchy.stop_reason}\nWrote {len(tables) + 1} files to {folder}")
+    say(f"\n{hierarchy.stop_reason}{written}")
 
 
 def _say_levels(table: Any) -> None:
@@ -88,17 +96,21 @@ def _checked_target(folder: Path, source: Path, force: bool) -> list[Path]:
 
 
 def _write_all(folder: Path, tables: dict[str, Iterable[Iterable[object]]], earlier: list[Path]) -> None:
-    from tempfile import TemporaryDirectory
-
+    folder.mkdir(parents=True, exist_ok=True)
     # An earlier run's files go only once all the new ones are whole.
-    with TemporaryDirectory(dir=folder) as draft:
-        for name, lines in tables.items():
-            with open(Path(draft, name), "w", newline="", encoding="utf-8-sig") as file:
-                csv.writer(file).writerows(lines)
-        for path in earlier:
+    write_together({folder / name: _as_csv(iter(lines)) for name, lines in tables.items()})
+    for path in earlier:
+        if path.name not in tables:
             path.unlink()
-        for name in tables:
-            Path(draft, name).replace(folder / name)
+
+
+def _as_csv(lines: Iterator[Iterable[object]]) -> Iterator[bytes]:
+    yield codecs.BOM_UTF8
+    while True:
+        csv.writer(text := io.StringIO()).writerows(islice(lines, _LINES_AT_ONCE))
+        if not text.tell():
+            return
+        yield text.getvalue().encode()
 
 
 def _vertex_name(graph: Any, vertex: int) -> str:

@@ -7,6 +7,7 @@ from typing import Any
 from moeabip._utils.errors import InputError, check_positive
 from moeabip.cli.answer_flags import add_jobs_arguments, whole_number
 from moeabip.cli.comparison_text import print_comparison
+from moeabip.cli.failures import attempt
 from moeabip.cli.reading import add_reading_arguments, read_input, report_reading
 from moeabip.cli.targets import check_paths
 from moeabip.cli.terminal import batch_progress, note
@@ -77,7 +78,8 @@ def run(args: argparse.Namespace) -> None:
         table = comparison_table(cases, methods, args.seeds, runner, args.time_limit, announce=note)
     try:
         if args.out:
-            write_csv(table, args.out)
+            with attempt("--out"):
+                write_csv(table, args.out)
     finally:
         print_comparison(table, any(case.cover for case in cases), args.time_limit)
 

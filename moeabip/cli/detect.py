@@ -95,6 +95,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from moeabip import detect
+    from moeabip.graph.base import recipe_of, record_recipe
     from moeabip.problems import MaxSize, MinSize
     from moeabip.search.misreading import already_warned, misreading_sign
     from moeabip.search.question import as_question
@@ -128,6 +129,7 @@ def run(args: argparse.Namespace) -> None:
     graph = reading.graph
     if args.weighting:
         graph = graph.reweighted(args.weighting, args.layer or "rows")
+        record_recipe(graph, recipe_of(reading.graph))
     if is_auto:
         question = as_question(graph, "auto", (), args.k, args.layer, "auto")
         objectives = list(question.objectives)

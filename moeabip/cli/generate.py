@@ -2,12 +2,11 @@
 
 import argparse
 from collections.abc import Iterator
-from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
 from moeabip import InputError
-from moeabip._utils.files import atomic_write
+from moeabip._utils.destinations import write_together
 from moeabip.cli.targets import check_paths
 from moeabip.cli.terminal import say
 
@@ -111,13 +110,14 @@ def run(args: argparse.Namespace) -> None:
             networks = (generators.block_model(**options),)
         else:
             networks = (generators.bnoc(**_benchmark_options(options, 2)),)
-    # No file takes its place until all are written, so a network never sits beside another's communities.
-    with ExitStack() as drafts:
-        for path, planted in zip(paths, networks, strict=True):
-            for target, lines in ((path, _edge_lines), (_truth_path(path), _membership_lines)):
-                file = drafts.enter_context(atomic_write(target))
-                file.writelines(map(str.encode, lines(planted)))
-                file.flush()
+    # Together, so that a network never sits beside another's communities.
+    write_together(
+        {
+            target: map(str.encode, lines(planted))
+            for path, planted in zip(paths, networks, strict=True)
+            for target, lines in ((path, _edge_lines), (_truth_path(path), _membership_lines))
+        }
+    )
     for path, planted in zip(paths, networks, strict=True):
         graph = planted.graph
         say(f"Wrote {graph.n_rows} rows, {graph.n_cols} cols and {graph.n_edges} edges to {path}")

@@ -7,8 +7,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from moeabip._utils.destinations import writing
 from moeabip._utils.errors import check_choice
-from moeabip._utils.files import atomic_write
 from moeabip.cli.terminal import note
 
 _DPI = 150
@@ -61,6 +61,6 @@ def save_picture(axes: Any, path: str, dpi: float = _DPI) -> None:
     """The file has exactly the figure's size, as a journal asks."""
     from matplotlib import pyplot
 
-    with atomic_write(path) as file:
+    with writing(path) as file:
         axes.figure.savefig(file, format=Path(path).suffix[1:].lower(), dpi=dpi)
     pyplot.close(axes.figure)

@@ -2,9 +2,11 @@
 
 import os
 from collections.abc import Iterable
+from contextlib import suppress
 
+from moeabip._utils.destinations import check_destination, is_descriptor
 from moeabip._utils.errors import InputError
-from moeabip._utils.files import FilePath, check_writable
+from moeabip._utils.files import FilePath
 
 
 def _files(source: FilePath) -> list[FilePath]:
@@ -21,10 +23,22 @@ def check_paths(
 ) -> None:
     """Refuse a target that cannot be written, exists without `force`, or is also an input or a target."""
     taken = {os.path.realpath(file) for path in in_use if path for file in _files(path)}
+    shared: set[str] = set()
     for path in (path for path in targets if path is not None):
-        if os.path.realpath(path) in taken:
+        # Descriptors are only added to, so several may lead to one terminal or log.
+        real, is_added_to = os.path.realpath(path), is_descriptor(path)
+        if real in taken or (real in shared and not is_added_to):
             raise InputError(f"{path} is already the input or another output; give each its own path.")
-        if os.path.isfile(path) and not force:
-            raise InputError(f"{path} exists; choose another path, or add --force to replace it.")
-        check_writable(path)
-        taken.add(os.path.realpath(path))
+        if os.path.isfile(path) and not is_added_to:
+            _check_replaceable(path, force)
+        check_destination(path)
+        (shared if is_added_to else taken).add(real)
+
+
+def _check_replaceable(path: FilePath, force: bool) -> None:
+    for number, name in ((1, "output"), (2, "error")):
+        with suppress(OSError):
+            if os.path.samestat(os.stat(path), os.fstat(number)):
+                raise InputError(f"Standard {name} already goes to {path}; give each its own path.")
+    if not force:
+        raise InputError(f"{path} exists; choose another path, or add --force to replace it.")

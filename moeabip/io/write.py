@@ -6,8 +6,9 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 from xml.sax.saxutils import escape
 
+from moeabip._utils.destinations import writing
 from moeabip._utils.errors import InputError
-from moeabip._utils.files import FilePath, atomic_write
+from moeabip._utils.files import FilePath
 from moeabip.graph import BipartiteGraph, Cover, Partition
 from moeabip.graph.partition import two_layered
 from moeabip.io.csv_text import csv_pieces, text_cell
@@ -51,7 +52,7 @@ def write_csv(table: Any, path: FilePath) -> None:
     ['name,layer,community', 'clover,row,0', 'bee,col,0']
     """
     table = _as_table(table)
-    with atomic_write(path) as file:
+    with writing(path) as file:
         file.write(codecs.BOM_UTF8)
         file.writelines(csv_pieces(table))
 
@@ -101,7 +102,7 @@ def write_graphml(partition: "Partition | Result", path: FilePath) -> None:
         from moeabip.results.picks import best_of
 
         partition = best_of(partition)
-    with atomic_write(path) as file:
+    with writing(path) as file:
         file.writelines(line.encode() + b"\n" for line in _graphml_lines(partition))
 
 

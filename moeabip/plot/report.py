@@ -9,8 +9,9 @@ from string import Template
 from typing import Any
 
 from moeabip._compiled import side_by_side
+from moeabip._utils.destinations import writing
 from moeabip._utils.errors import InputError
-from moeabip._utils.files import FilePath, atomic_write
+from moeabip._utils.files import FilePath
 from moeabip.analysis import Significance, Stability, verdict
 from moeabip.graph import Cover, Partition
 from moeabip.plot.report_data import cover_data, edges_data, front_data, names_data, scales_data
@@ -124,7 +125,7 @@ def write_report(
         style_hash=_digest(style),
         script_hash=_digest(script),
     )
-    with atomic_write(path) as file:
+    with writing(path) as file:
         file.write(text.encode(errors="replace"))
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from moeabip.graph import Partition
+from moeabip.io.spelling import as_flags
 from moeabip.plot.scores import (
     constraint_names,
     further,
@@ -18,7 +19,7 @@ from moeabip.plot.style import counted
 from moeabip.results.result import joins_components
 from moeabip.search import Result
 
-_SHOWN_FIRST = ("objectives", "constraints", "algorithm", "preset", "start")
+_SHOWN_FIRST = ("objectives", "constraints", "algorithm", "preset", "start", "recipe")
 _HEADINGS = {
     "auto": "Choice of objectives",
     "max_per_k": "Most partitions for each k",
@@ -80,6 +81,7 @@ def settings_table(result: Result, layer_names: tuple[str, str]) -> list[tuple[s
         for name, score in zip(result.objectives, searched(result), strict=True)
     ]
     lines = [
+        ("Read with", as_flags(settings.get("recipe", {}))),
         ("Objectives", ", ".join(objectives)),
         *_parameters(settings.get("objectives", ())),
         ("Constraints", ", ".join(constraint_names(result))),

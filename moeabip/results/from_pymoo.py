@@ -18,6 +18,7 @@ from moeabip.problems.community import copied_at, own_values, space_of
 from moeabip.results.archive import finds_of
 from moeabip.results.finds import Finds, offer_individuals, pooled, violations_of
 from moeabip.results.front import Front
+from moeabip.results.recipe import recipe_setting
 from moeabip.results.records import Level, Progress, Record, library_versions
 from moeabip.results.staged import account_of, describe_algorithm
 
@@ -65,6 +66,7 @@ def from_pymoo(res: Any) -> Record:
             "time_limit": None,
             **({"constraints": criteria.records["constraints"]} if criteria.constraints else {}),
             "algorithm": describe_algorithm(algorithm),
+            **recipe_setting(graph),
         },
         history=history,
         levels=(Level("graph", problem.n_var, n_edges, last.generation, last.seconds, last.best),),

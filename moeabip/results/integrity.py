@@ -17,6 +17,7 @@ from moeabip.problems.objectives import names as objective_names
 from moeabip.problems.objectives.base import traits_of
 from moeabip.problems.objectives.forms import form_of
 from moeabip.results.plan import PRESETS
+from moeabip.results.recipe import is_recipe
 from moeabip.results.records import Record
 
 # Members are scored again until about this many edges and vertices have been visited.
@@ -55,6 +56,7 @@ _OPTIONAL: dict[str, Callable[[Any], bool]] = {
     "findings": lambda value: (
         bool(value) and _each(lambda fields: _each(_is(str))(fields) and len(fields) == 3)(value)
     ),
+    "recipe": is_recipe,
     "seeds": lambda value: bool(value) and _each(_is(int, type(None)))(value),
     **dict.fromkeys(("auto", "algorithm", "weighting"), _is(str)),
     **dict.fromkeys(("mixed", "weak_evidence", "own_plan"), _is(bool)),

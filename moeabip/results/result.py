@@ -47,7 +47,7 @@ class Result(Record):
     seed
         The seed that repeats the search, also when `detect` was given none.
     settings
-        The other arguments of `detect`, as plain data.
+        The other arguments of `detect`, as plain data. "recipe" has the options that read the graph.
     history
         A Progress for each generation.
     levels

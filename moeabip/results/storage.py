@@ -14,8 +14,9 @@ from scipy import sparse
 
 from moeabip._compiled import Array
 from moeabip._utils.archives import array_header, read_member, unpacked_size
+from moeabip._utils.destinations import writing
 from moeabip._utils.errors import InputError
-from moeabip._utils.files import FilePath, atomic_write
+from moeabip._utils.files import FilePath
 from moeabip.graph import BipartiteGraph
 from moeabip.graph.base import layers_of, read_only
 from moeabip.graph.partition import Packed, from_packed, pack_all
@@ -92,7 +93,7 @@ def write(
     path: FilePath, document: Mapping[str, Any], arrays: Mapping[str, Array], compress: bool = True
 ) -> None:
     method = zipfile.ZIP_DEFLATED if compress else zipfile.ZIP_STORED
-    with atomic_write(path) as file, zipfile.ZipFile(file, "w", method, compresslevel=1) as archive:
+    with writing(path) as file, zipfile.ZipFile(file, "w", method, compresslevel=1) as archive:
         archive.writestr(_DOCUMENT, json.dumps(document))
         for name, array in arrays.items():
             with archive.open(f"{name}.npy", "w", force_zip64=True) as member:

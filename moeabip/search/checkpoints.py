@@ -14,8 +14,9 @@ import numpy as np
 
 from moeabip import __version__
 from moeabip._compiled import Array
+from moeabip._utils.destinations import check_checkpoint, warn_of_checkpoint
 from moeabip._utils.errors import InputError
-from moeabip._utils.files import FilePath, check_writable
+from moeabip._utils.files import FilePath
 from moeabip.graph.partition import pack_all, passing_labels
 from moeabip.problems.criteria import Criteria, same_records
 from moeabip.problems.space import Space
@@ -41,9 +42,9 @@ class Checkpoint:
     """The file at `path`. `saved` is the front so far, or None if there is no file yet."""
 
     def __init__(self, path: FilePath) -> None:
-        check_writable(path)
+        check_checkpoint(path)
         self.path, self.saved = os.fspath(path), None
-        self._next_write = 0.0
+        self._next_write, self._has_warned = 0.0, False
         self._signature: Mapping[str, Any] = {}
         if os.path.isfile(path) and os.path.getsize(path) > 0:
             with storage.opened(path, to_resume=True) as (self._document, self._arrays):
@@ -143,7 +144,13 @@ class Checkpoint:
             document["resume"][section] = {
                 key: v for key, v in fields.items() if not isinstance(v, np.ndarray)
             }
-        storage.write(self.path, document, arrays, compress=False)
+        try:
+            storage.write(self.path, document, arrays, compress=False)
+        except InputError as error:
+            # A full disk must not end the search. The last state stays whole, and later writes may succeed.
+            if not self._has_warned:
+                warn_of_checkpoint(self.path, error)
+            self._has_warned = True
         self._next_write = started + max(_LEAST_SECONDS, _TIME_PER_WRITE * (time.monotonic() - started))
 
     def _state(self, search: Search) -> State:

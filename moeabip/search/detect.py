@@ -3,6 +3,7 @@
 import time
 import warnings
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -24,6 +25,7 @@ from moeabip.problems.objectives.names import Objectives
 from moeabip.problems.space import Space
 from moeabip.results.front import MAX_PER_K
 from moeabip.results.plan import Plan
+from moeabip.results.recipe import recipe_setting
 from moeabip.results.recommendation import best_trade_off
 from moeabip.results.records import Progress, library_versions
 from moeabip.results.result import Result
@@ -173,7 +175,7 @@ def answer(
     if file:
         file.belongs_to(criteria, columns, {"seed": number, **settings})
         if file.saved is not None and file.is_answer_to(search.plan, run.time_limit):
-            return file.saved
+            return replace(file.saved, settings={**file.saved.settings, **recipe_setting(graph)})
         file.follow(search, np.argsort(columns), lambda: _result(search, columns, "interrupted", settings))
     try:
         reason = run_plan(search)
@@ -250,7 +252,8 @@ def _result(search: Search, columns: Array, reason: str, settings: dict[str, Any
         front=tuple(partitions[row] for row in rows),
         objectives=tuple(run.criteria.objectives[column].name for column in columns),
         F=read_only(F[rows]),
-        settings=settings,
+        # The recipe joins only here, so that a checkpoint resumes however its graph was read.
+        settings=settings | recipe_setting(run.criteria.graph),
         versions=library_versions(),
         **account,
     )

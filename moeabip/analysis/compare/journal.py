@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from moeabip import __version__
+from moeabip._utils.destinations import check_checkpoint, warn_of_checkpoint
 from moeabip._utils.errors import InputError
-from moeabip._utils.files import FilePath, check_writable
+from moeabip._utils.files import FilePath
 
 FORMAT = "moeabip comparison"
 VERSION = 1
@@ -32,7 +33,8 @@ class Journal:
 
     def __init__(self, path: FilePath, fields: Mapping[str, str]) -> None:
         self._path, self.rows = Path(path), dict[Key, dict[str, Any]]()
-        check_writable(path)
+        self._has_failed = False
+        check_checkpoint(path)
         data = self._path.read_bytes() if self._path.is_file() else b""
         if _HEADER.startswith(data):
             self._append(_HEADER[len(data) :])
@@ -57,8 +59,15 @@ class Journal:
         self._append(json.dumps({"key": key._asdict(), "row": row, "moeabip": __version__}).encode() + b"\n")
 
     def _append(self, data: bytes) -> None:
-        with self._path.open("ab") as file:
-            file.write(data)
+        # A failed write may have torn a line, which can be mended only while it is the last.
+        if self._has_failed:
+            return
+        try:
+            with self._path.open("ab") as file:
+                file.write(data)
+        except OSError as error:
+            self._has_failed = True
+            warn_of_checkpoint(self._path, error)
 
     def _check_header(self, line: bytes) -> None:
         try:
