@@ -71,7 +71,8 @@ def test_nulls_get_the_settings_of_a_saved_result(women, searches, tmp_path):
     result = detect(women, [BarberModularity(1.5), "rows", "k"], "fast", coarsening="gmb", time_limit=600)
     result.save(tmp_path / "result")
     test = significance(load(tmp_path / "result"), 2)
-    assert [search.settings for search in searches] == [result.settings] * 2
+    # A null network is drawn, not read, so it has no recipe.
+    assert [search.settings for search in searches] == [{**result.settings, "recipe": {}}] * 2
     assert test.null_q.tolist() == [search.select().modularity for search in searches]
 
 
