@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from moeabip._utils.errors import InputError
-from moeabip.io.tables.headings import pair_among
 from moeabip.io.options import Options
 from moeabip.io.tables.frame import Frame, Numbers
 from moeabip.io.tables.grid import Column, text_column
+from moeabip.io.tables.headings import pair_among
 
 
 def is_frame(source: object) -> bool:

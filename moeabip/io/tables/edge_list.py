@@ -14,7 +14,7 @@ from moeabip.io.options import Options, flag, spans_text
 from moeabip.io.tables.body import Body
 from moeabip.io.tables.grid import Column, Grid, joined
 from moeabip.io.tables.lists import looks_like_lists, split_names
-from moeabip.io.tables.weighing import BAD, MOST_SHOWN, Weigher, bad_cells
+from moeabip.io.tables.weighing import BAD, MOST_SHOWN, Weigher, bad_cells, first_of_each_text
 
 # Remarks on names, and the choice of the side to split, rest on the first so many.
 _FIRST_NAMES = 5000
@@ -67,12 +67,7 @@ def read_edges(body: Body, options: Options, notes: Notes) -> BipartiteGraph:
     _check_lengths(body, grid, kept, options, notes)
     if at is not None and not weights.min() >= 0:
         if len(bad := np.flatnonzero(kept & (weights == BAD))):
-            firsts = (
-                bad
-                if grid.numbers(at)
-                else bad[np.sort(np.unique(grid.column(at).codes[bad], return_index=True)[1])]
-            )
-            raise bad_cells(body, grid, [(place, at) for place in firsts[:MOST_SHOWN].tolist()], options)
+            raise bad_cells(body, grid, first_of_each_text(grid, at, bad), options)
         weights = np.nan_to_num(weights)
     if not kept.all():
         ends, weights = [end.within(kept) for end in ends], weights[kept]

@@ -43,8 +43,10 @@ def chosen_ends(survey: Survey, options: Options) -> Pair:
         raise Unclear(f"{cause} and not a network.", [each.options for each in proposals])
     answers = [each for each in survey.free if each.is_text and 1 < each.n_values <= MOST_ANSWERS]
     if len(answers) > _EDGE_WIDTH and len(answers) > _MOSTLY * len(survey.columns) and not ranking.headed:
-        cause = "Most columns hold a few answers each. For a col per answer, spread them with pandas' get_dummies."
-        raise Unclear(cause, [each.options for each in proposals])
+        raise InputError(
+            "Most columns hold a few answers each, as in a questionnaire. For a col per answer, spread them with "
+            f"pandas' get_dummies. For an edge list, give {flag('row_column')} and {flag('col_column')}."
+        )
     # What the headings name stays on offer, whatever the contents say.
     floor = proposals[0].points - CLEAR + LIKELY
     proposals = [

@@ -9,7 +9,6 @@ from moeabip.io.notes import Notes, Unclear, listed, quoted
 from moeabip.io.options import Options, each_column
 from moeabip.io.tables import headings
 from moeabip.io.tables.answers import scale_of
-from moeabip.io.tables.profile import MOST_ANSWERS
 from moeabip.io.tables.body import Body
 from moeabip.io.tables.cells import (
     are_dates,
@@ -24,6 +23,7 @@ from moeabip.io.tables.cells import (
 from moeabip.io.tables.header_lines import HeaderLines
 from moeabip.io.tables.points import CLEAR, DECISIVE, FAIR, FEW_LINES, STRONG, WEAK, Proposal, decided
 from moeabip.io.tables.preamble import Preamble, count_titles, title_text, without_comments
+from moeabip.io.tables.profile import MOST_ANSWERS
 from moeabip.io.tables.table import Table, cell, extent
 
 # A run of numbers, or a pattern in names, shows from this many on.

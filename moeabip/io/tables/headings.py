@@ -47,7 +47,7 @@ _BY_KEY = {
 # These need the heading's words apart, or its signs.
 _BY_TEXT = {
     # `registry_id` and `StockCode` are ids; `aphid` is not.
-    "id": r"(.*[\W_]|)(?i:id|code|key|no|nr)s?\.?|.*[a-z](Id|ID|Code|No)|(?i:(species|taxon|tax|site|plot)(id|code))",
+    "id": r"(.*[\W_]|)(?i:id|code|key|no|nr)s?\.?|.*[\W_](?i:number)|.*[a-z](Id|ID|Code|No)|(?i:(species|taxon|tax|site|plot)(id|code))",
     "effort": r"(?i:(numbers?|no|n|nb|num|frequency|hours|days)[\W_]+of[\W_].*|(numbers?|num|nb|total)[\W_]+[a-z].*"
     r"|.*\b(effort|examined|sampled|surveyed|inspected|dissected)\b.*|sample[\W_]size)",
     "statistic": r"%.*",

@@ -95,7 +95,7 @@ KINDS = (
         "coordinates",
         lambda column: column.means("coordinate") and not column.is_whole,
         _NEVER,
-        -FAIR,
+        _NEVER,
         "cells",
     ),
     Kind("serial numbers", _is_serial, -STRONG, -DECISIVE, "cells"),

@@ -15,7 +15,7 @@ from moeabip.io.tables.edge_list import Lines, edge_grid, edge_lines, skipping_f
 from moeabip.io.tables.ends import chosen_ends
 from moeabip.io.tables.frame import FrameTable
 from moeabip.io.tables.values import doubt_codes, doubt_missing, with_values
-from moeabip.io.tables.weighing import MOST_SHOWN
+from moeabip.io.tables.weighing import MOST_SHOWN, first_of_each_text
 from moeabip.io.tables.weight_column import chosen_weight
 
 # Totals weigh as much as all the other lines, but for rounding. A vertex called "total" does not.
@@ -31,28 +31,7 @@ def edges_recipe(survey: Survey, given: Options, options: Options) -> Options:
             f"In an edge list a name is one vertex, so {flag('keep_apart', 'True')} does not apply. To tell "
             "namesakes apart, join a second column to theirs, as in --row-column site+plant."
         )
-    row, col = chosen_ends(survey, given)
-    ends = {"layout": "edges", "row_column": survey.reference(row), "col_column": survey.reference(col)}
-    if (
-        isinstance(body.table, FrameTable)
-        and (first := survey.columns[0]) not in (row, col)
-        and not first.heading
-    ):
-        # Without this option, an edge list's index of row numbers would not count as a column.
-        options = options.amended({"row_names": True})
-    if body.header:
-        notes.tell(f"Rows are {survey.title(row)} and cols are {survey.title(col)}.")
-    if (
-        given.totals is not False
-        and not given.split
-        and (lists := next((each for each in (row, col) if each.list_mark), None))
-    ):
-        example = quoted(next(text for text in lists.texts if str(lists.list_mark) in text))
-        notes.doubt(
-            f"Cells such as {example} look like lists, but each was read as one name.",
-            {"split": lists.list_mark},
-        )
-    options = options.amended(ends).amended(chosen_weight(survey, (row, col), given))
+    options = _with_columns(survey, given, options)
     if options.weight_column is not None:
         weight = survey.profile(tuple(body.find_all("weight_column", options.weight_column, "+")))
         options = with_values(body, edge_grid(body, options, notes), [weight], options, notes)
@@ -66,29 +45,47 @@ def edges_recipe(survey: Survey, given: Options, options: Options) -> Options:
     if given.totals is not False:
         options = _without_totals(lines, options, notes)
     if lines.weight_at is not None:
-        is_edge = (
-            body.kept_lines(lines.grid, options) & ~lines.ends[0].where([""]) & ~lines.ends[1].where([""])
-        )
-        gaps = np.flatnonzero(np.isnan(lines.weights) & is_edge)
-        doubt_codes(
-            lines.weights[is_edge & (lines.weights >= 0)]
-            if len(gaps) or not is_edge.all()
-            else lines.weights,
-            options,
-            notes,
-        )
-        if len(gaps) and not lines.grid.numbers(lines.weight_at):
-            gaps = np.sort(
-                gaps[np.unique(lines.grid.column(lines.weight_at).codes[gaps], return_index=True)[1]]
-            )
-        doubt_missing(
-            body,
-            lines.grid,
-            [(place, lines.weight_at) for place in gaps[:MOST_SHOWN].tolist()],
-            options,
-            notes,
-        )
+        _doubt_weights(body, lines, lines.weight_at, options, notes)
     return options.amended({"totals": False})
+
+
+def _with_columns(survey: Survey, given: Options, options: Options) -> Options:
+    row, col = chosen_ends(survey, given)
+    ends: dict[str, object] = {"row_column": survey.reference(row), "col_column": survey.reference(col)}
+    first = survey.columns[0]
+    if (
+        isinstance(survey.body.table, FrameTable)
+        and first not in (row, col)
+        and first.has_header
+        and not first.heading
+    ):
+        # Without this option, an edge list's index of row numbers would not count as a column.
+        ends["row_names"] = True
+    if survey.body.header:
+        survey.notes.tell(f"Rows are {survey.title(row)} and cols are {survey.title(col)}.")
+    lists = (
+        [each for each in (row, col) if each.list_mark]
+        if given.totals is not False and not given.split
+        else []
+    )
+    for column in lists[:1]:
+        example = quoted(next(text for text in column.texts if str(column.list_mark) in text))
+        survey.notes.doubt(
+            f"Cells such as {example} look like lists, but each was read as one name.",
+            {"split": column.list_mark},
+        )
+    return options.amended({"layout": "edges", **ends, **chosen_weight(survey, (row, col), given)})
+
+
+def _doubt_weights(body: Body, lines: Lines, at: int, options: Options, notes: Notes) -> None:
+    grid, (rows, cols), weights = lines.grid, lines.ends, lines.weights
+    if not weights.min(initial=0) >= 0:
+        is_edge = body.kept_lines(grid, options) & ~rows.where([""]) & ~cols.where([""])
+        gaps = first_of_each_text(grid, at, np.flatnonzero(np.isnan(weights) & is_edge))
+        doubt_codes(weights[weights >= 0], len(rows.texts) * len(cols.texts), options, notes)
+        doubt_missing(body, grid, gaps, options, notes)
+    else:
+        doubt_codes(weights, len(rows.texts) * len(cols.texts), options, notes)
 
 
 def _without(lines: Lines, mask: Array, options: Options) -> Options:

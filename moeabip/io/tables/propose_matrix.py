@@ -18,7 +18,7 @@ from moeabip.io.tables.matrix_columns import cell_columns, name_column
 from moeabip.io.tables.preamble import is_footnote
 from moeabip.io.tables.table import filled
 from moeabip.io.tables.values import doubt_codes, doubt_missing, with_values
-from moeabip.io.tables.weighing import MOST_SHOWN, block_of
+from moeabip.io.tables.weighing import MOST_SHOWN, block_of, first_of_each_text
 
 _KEEP_ALL = {"totals": False}
 
@@ -188,10 +188,8 @@ class _Proposal:
         n_gaps = np.zeros(grid.n_lines, int)
         for column in (column for column, bits in enumerate(block.missing) if bits is not None):
             n_gaps += (is_gap := block.gaps(column) & kept)
-            firsts = np.flatnonzero(is_gap)
-            if not grid.numbers(at := places[column]):
-                firsts = firsts[np.unique(grid.column(at).codes[firsts], return_index=True)[1]]
-            gaps += [(place, at) for place in firsts[:MOST_SHOWN].tolist() if is_full or grid.text(place, at)]
+            firsts = first_of_each_text(grid, places[column], np.flatnonzero(is_gap))
+            gaps += [each for each in firsts if is_full or grid.text(*each)]
         single = np.flatnonzero(n_gaps == len(places))
         if is_full and len(places) > 1 and len(single) and filled(body.cells(grid, single[0])) == 1:
             first = body.table.place(grid.lines[single[0]])
@@ -207,5 +205,10 @@ class _Proposal:
             self.notes.doubt(
                 "Skipped the empty columns of a matrix without a header; write 0 in one to keep it."
             )
-        doubt_codes(block.weights.data[kept[block.weights.indices]], self.options, self.notes)
+        doubt_codes(
+            block.weights.data[kept[block.weights.indices]],
+            kept.sum() * len(places),
+            self.options,
+            self.notes,
+        )
         doubt_missing(body, grid, sorted(gaps), self.options, self.notes)

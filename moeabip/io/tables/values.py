@@ -18,6 +18,8 @@ from moeabip.io.tables.weighing import Weigher, one_by_one
 
 # Surveys and roll calls write "no answer" as nines, well above the other codes, and more often than by chance.
 _NINES, _WELL_ABOVE, _OFTEN = (9, 99, 999, 9999), 0.78, 3
+# Yes and no are often 1 and 2. Counts would leave more cells empty, in a table of so many.
+_FULL, _MANY_CELLS = 0.9, 40
 
 
 def with_values(body: Body, grid: Grid, columns: list[Judged], options: Options, notes: Notes) -> Options:
@@ -96,26 +98,23 @@ def _other_codes(
     return [f"{code:.15g}" for code in sorted(found - {0, *mapped})]
 
 
-def doubt_codes(weights: Array, options: Options, notes: Notes) -> None:
-    """Warn if the weights look like codes, of which the highest stands for no answer."""
+def doubt_codes(weights: Array, n_cells: int, options: Options, notes: Notes) -> None:
+    """Warn if the weights look like codes: 1 and 2 in nearly all of `n_cells`, or a few below a code of nines."""
     top = weights.max(initial=0)
-    if (
-        top not in _NINES
-        or options.unweighted
-        or Weigher(options).of_numbers
-        or (weights == top).sum() < _OFTEN
-    ):
+    if top not in (2, *_NINES) or options.unweighted or Weigher(options).of_numbers:
         return
-    if (weights[weights < top].max(initial=0)) > _WELL_ABOVE * top or (weights % 1).any():
-        return
-    codes = [f"{code:g}" for code in np.unique(weights[weights > 0])]
-    if 1 < len(codes) <= MOST_ANSWERS:
-        rivals = [one_by_one(codes)[0], {codes[-1]: 0}, *one_by_one(codes)[1:-1]]
-        notes.doubt(
-            f"Read {listed(codes, MOST_ANSWERS)} as weights, though they look like codes.",
-            *({"values": each} for each in rivals),
-        )
-        notes.settle(values=(options.values or {}) | {codes[-1]: top})
+    if top == 2:
+        are_codes = len(weights) > _FULL * n_cells > _MANY_CELLS and weights.min() > 0
+    else:
+        are_codes = (weights == top).sum() >= _OFTEN and weights[weights < top].max(
+            initial=0
+        ) <= _WELL_ABOVE * top
+    codes = [f"{code:g}" for code in np.unique(weights[weights > 0])] if are_codes else []
+    if 1 < len(codes) <= MOST_ANSWERS and all(map(is_whole, codes)):
+        first, *others = one_by_one(codes)
+        rivals = ({"values": each} for each in (first, {codes[-1]: 0}, *others))
+        notes.doubt(f"Read {listed(codes, MOST_ANSWERS)} as weights, though they look like codes.", *rivals)
+        notes.settle(values=(options.values or {}) | {codes[-1]: float(top)})
 
 
 def doubt_missing(

@@ -96,6 +96,13 @@ def block_of(body: Body, grid: Grid, places: list[int], options: Options) -> Blo
     return Block(both, bad, list(missing))
 
 
+def first_of_each_text(grid: Grid, at: int, places: Array) -> list[tuple[int, int]]:
+    """Of these lines' cells in one column, a few that differ, each as the place of its line and its column."""
+    if len(places) and not grid.numbers(at):
+        places = places[np.sort(np.unique(grid.column(at).codes[places], return_index=True)[1])]
+    return [(place, at) for place in places[:MOST_SHOWN].tolist()]
+
+
 def bad_cells(
     body: Body, grid: Grid, cells: list[tuple[int, int]], options: Options, *others: Recipe
 ) -> Fault:

@@ -157,21 +157,26 @@ class _Judge:
             (each for each in self.rest if self.points[each] > -CLEAR), key=lambda each: -self.points[each]
         )
         best = max(self.points.values(), default=0)
-        reason = f"Ignored {survey.titles(ranked)}, so each line counts 1."
         tied = [each for each in ranked if self.points[each] > best - LIKELY]
-        for place, column in enumerate(ranked):
-            title = survey.title(column)
-            # Where amounts tie, having none is as likely to be meant as any but the first.
-            points = best if column in tied else self.points[column]
-            yield from (
-                Proposal(points, f"Took {title} as the weight.", each, column)
-                for each in self._offers(column)
+        taken = [
+            Proposal(
+                best if each in tied else self.points[each],
+                f"Took {survey.title(each)} as the weight.",
+                offer,
+                each,
             )
-            if place == 0 and best > 0:
-                yield Proposal(best if tied[1:] and best < CLEAR else 0, reason, {"unweighted": True})
-        yield Proposal(
-            min(0, best - LIKELY) if best > 0 else 0, reason, {"skip_columns": survey.references(ranked)}
+            for each in ranked
+            for offer in self._offers(each)
+        ]
+        # Where amounts tie, having none is as likely to be meant; and likelier if lines repeat their pairs.
+        points, reason = (
+            best if tied[1:] and 0 < best < CLEAR else 0,
+            f"Ignored {survey.titles(ranked)}, so each line counts 1.",
         )
+        none = [Proposal(points, reason, {"skip_columns": survey.references(ranked)})]
+        none += [Proposal(points, reason, {"unweighted": True})] if best > 0 else []
+        has_repeats = 2 * self.pair[0].repeats_with(self.pair[1]) > self.pair[0].n_lines
+        yield from [*none, *taken] if has_repeats else [*taken[:1], *none[::-1], *taken[1:]]
         if (
             len(tied) == 1
             and 0 < best < CLEAR
