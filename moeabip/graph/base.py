@@ -44,12 +44,12 @@ def checked_entries(matrix: Any) -> sparse.coo_array:
     """The non-zero entries, as float64 with int32 places. They may repeat, and share memory with `matrix`."""
     try:
         if not sparse.issparse(matrix):
-            matrix = np.asarray(matrix)
+            matrix = np.asarray(np.ma.asarray(matrix).filled(0))  # A masked cell is no edge.
         if matrix.dtype.kind not in "biufO":
             raise TypeError(f"its values have type {matrix.dtype}")
         if matrix.ndim != 2:
             raise TypeError(f"it has {matrix.ndim} dimensions")
-        if matrix.dtype.kind == "O" or matrix.dtype == np.float16:
+        if matrix.dtype.kind == "O" or matrix.dtype == np.float16 or not matrix.dtype.isnative:
             matrix = matrix.astype(np.float64)
         entries = sparse.coo_array(matrix)
     except (TypeError, ValueError) as error:

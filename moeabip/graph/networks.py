@@ -1,6 +1,7 @@
 """Conversions to and from igraph and NetworkX. Edge directions are dropped, and parallel edges add up."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+import warnings
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from numbers import Real
 from typing import Any
 
@@ -16,11 +17,13 @@ Parts = tuple[sparse.coo_array, list[Any], list[Any]]
 
 LAYER_NAMES = ("row", "col")
 SIDE_ATTRIBUTES = ("bipartite", "type")
+_LIKE_WEIGHTS = ("weights", "value")
 
 
 def igraph_parts(network: Any, side: str | None, weight: str | None) -> Parts:
     attributes = {name: network.vs[name] for name in network.vs.attributes()}
     names = attributes.get("name", list(range(network.vcount())))
+    weight = _weight_key(weight, network.es.attributes())
     weights = network.es[weight] if weight in network.es.attributes() else [None] * network.ecount()
     return _parts(names, network.get_edgelist(), _weights(weights, weight), marked_cols(attributes, side))
 
@@ -42,8 +45,25 @@ def networkx_parts(
     place = {node: position for position, node in enumerate(nodes)}
     edges = list(network.edges(data=True))
     names = [split_key(node)[1] for node in nodes]
+    weight = _weight_key(weight, dict.fromkeys(key for _, _, data in edges for key in data))
     weights = _weights([data.get(weight) for _, _, data in edges], weight)
     return _parts(names, [(place[u], place[v]) for u, v, _ in edges], weights, is_col)
+
+
+def _weight_key(wanted: str | None, keys: Collection[Any]) -> str | None:
+    """The edge attribute of this name: as spelled, or else whatever its case, as in Gephi's "Weight"."""
+    if wanted is None or wanted in keys:
+        return wanted
+    folded = {key.casefold(): key for key in keys if isinstance(key, str)}
+    if key := folded.get(str(wanted).casefold()):
+        return key
+    if wanted == "weight" and (alike := [folded[name] for name in _LIKE_WEIGHTS if name in folded]):
+        warnings.warn(
+            f"No edge attribute is called 'weight', so each edge counts 1. Pass weight={alike[0]!r} to use "
+            "that one, or weight=None.",
+            stacklevel=4,
+        )
+    return wanted
 
 
 def _weights(values: Sequence[Any], attribute: str | None) -> Array:

@@ -1,5 +1,6 @@
 """Telling binary files that hold no readable network from text, and naming them."""
 
+import codecs
 import io
 import re
 from typing import NoReturn
@@ -8,11 +9,11 @@ from moeabip._utils.errors import InputError
 from moeabip.io.options import flag
 
 _HEAD_BYTES = 8192
+_OPENING_BYTES = 65536  # Enough to get past the comments that a file opens with.
 _EXPORT = "export the table as CSV"
 _UNPACK = "unpack it and give the network inside"
 _OTHER = "give a table, a workbook or a network file"
 _SIGNATURES = (
-    (rb"\x89HDF\r\n", "HDF5, as in h5, h5ad, loom and biom", "export the matrix as MatrixMarket or TSV"),
     (rb"SQLite format 3\0", "an SQLite database", _EXPORT),
     (rb"%PDF-\d", "a PDF document", _EXPORT),
     (rb"\x89PNG\r\n", "a PNG image", _OTHER),
@@ -32,8 +33,18 @@ _SIGNATURES = (
     (rb"RDX[23]\nX\n|X\n\0\0\0[\x02\x03]", "R data", _EXPORT),
     (rb"MATLAB \d\.\d MAT-file", "MATLAB data", _EXPORT),
     (rb"PAR1\x15", "Parquet", _EXPORT),
+    (rb"\x89HDF\r\n", "HDF5", _EXPORT),
 )
 _CONTROL = re.compile("[\0-\x08\x0e-\x19]")
+
+
+def opening_text(data: bytes) -> str:
+    """The start of a file as text with plain line ends, good enough to find ASCII keywords in."""
+    # Dropping zero bytes serves for UTF-16 and UTF-32 in either byte order.
+    head = data[:_OPENING_BYTES].replace(b"\0", b"")
+    for mark in (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE):
+        head = head.removeprefix(mark)
+    return head.decode("latin-1").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _refuse(kind: str, cure: str) -> NoReturn:

@@ -12,6 +12,7 @@ from moeabip.graph import BipartiteGraph
 from moeabip.graph.base import record_recipe
 from moeabip.io import networks, objects
 from moeabip.io.cures import Adviser
+from moeabip.io.foreign import refuse_foreign_text
 from moeabip.io.frames import frame_of, is_frame
 from moeabip.io.limits import Limits
 from moeabip.io.loading import Source, decode, fetch, load, opened
@@ -175,6 +176,7 @@ class _Files:
         options = replace(options, limits=budget.inner_limits())
         if kind := networks.recognize(data, name):
             return _read_network(kind, data, encoding, options, notes)
+        refuse_foreign_text(data)
         _refuse(options, ["side_attribute"], "table")
         if (key := (options.sheet, kind_of_sets(name, options))) not in self._tables:
             self._tables[key] = _table(data, name, encoding, options, own := Notes()), own
@@ -212,7 +214,7 @@ def _read_tenx(sample: tenx.Sample, options: Options, notes: Notes) -> Reading:
 
 def _read_network(kind: str, data: bytes, encoding: str | None, options: Options, notes: Notes) -> Reading:
     _refuse(options, _TABLE_OPTIONS, kind)
-    reading = networks.read_network(
+    return networks.read_network(
         kind,
         data,
         decode=cache(lambda: decode(data, encoding, notes)),
@@ -222,5 +224,5 @@ def _read_network(kind: str, data: bytes, encoding: str | None, options: Options
         unweighted=options.unweighted,
         limits=options.limits,
         layout=options.layout,
+        notes=notes,
     )
-    return replace(reading, notes=(*notes.all, *reading.notes), doubts=(*notes.doubts, *reading.doubts))

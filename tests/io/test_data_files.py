@@ -208,11 +208,16 @@ def test_long_parquet_equals_its_csv():
 
 @pytest.mark.parametrize(
     ("library", "module", "extra", "data"),
-    [("pyarrow", "parquet", "parquet", b"PAR1\x15\0PAR1"), ("rdata.parser", "r_data", "r", b"X\n\0\0\0\3")],
+    [
+        ("pyarrow", "parquet", "parquet", b"PAR1\x15\0PAR1"),
+        ("rdata.parser", "r_data", "r", b"X\n\0\0\0\3"),
+        ("h5py", "hdf5", "hdf5", b"\x89HDF\r\n"),
+    ],
 )
 def test_a_missing_extra_is_named(monkeypatch, library, module, extra, data):
     monkeypatch.setitem(sys.modules, library, None)
     monkeypatch.delitem(sys.modules, f"moeabip.io.objects.{module}", raising=False)
+    monkeypatch.delitem(sys.modules, "moeabip.io.objects.hdf5_store", raising=False)
     with pytest.raises(InputError, match=rf"pip install '\.\[{extra}\]'"):
         reading(data)
 
@@ -288,7 +293,6 @@ def zipped(name):
 
 
 BINARY = {
-    "HDF5": b"\x89HDF\r\n\x1a\n" + bytes(99),
     "SQLite": b"SQLite format 3\0" + bytes(99),
     "PDF": b"%PDF-1.4\n1 0 obj\n2 0 obj\n",
     "pickle": pickle.dumps([1]),
@@ -364,3 +368,71 @@ def test_claimed_sizes():
     ):
         with pytest.raises(InputError, match="--max-expansion"):
             reading(data, limits=Limits(max_expansion=5))
+
+
+def r_web():
+    return r(VALUES.ravel("F").tolist(), dim=r([2, 3]), dimnames=r([r(ROWS), r(COLS)]))
+
+
+def test_an_ftable_keeps_its_names():
+    rows, cols = r([r(["wet", "dry"]), r(["may", "june"])]), r([r(["bee", "fly"])])
+    graph = reading(rds(r([*range(1, 9)], dim=r([4, 2]), row_vars=rows, col_vars=cols))).graph
+    assert graph.row_names == ("wet_may", "wet_june", "dry_may", "dry_june")
+    assert graph.to_pandas().loc["dry_may", "fly"] == 7
+
+
+@pytest.mark.parametrize(
+    ("kind", "values", "weight"),
+    [("ngTMatrix", None, 1), ("lgTMatrix", [NA, 1, 1], 1), ("dgTMatrix", [2.0, 1.0, 1.0], 3)],
+)
+def test_repeats_in_a_logical_triplet_matrix_count_once(kind, values, weight):
+    slots = {"i": r([0, 0, 1]), "j": r([0, 0, 2])} | ({"x": r(values)} if values else {})
+    assert reading(rds(r_s4(kind, **slots))).graph.to_numpy().tolist() == [[weight, 0, 0], [0, 0, 1]]
+
+
+@pytest.mark.parametrize(("zone", "day"), [("Asia/Tokyo", "1970-01-02"), ("", "1970-01-01")])
+def test_r_times_are_in_their_own_zone(zone, day):
+    times = r([72000.0, 972000.0], class_=r(["POSIXct", "POSIXt"]), tzone=r([zone]))
+    data = rds(r_frame({"bird": r(["tit", "jay"]), "day": times}, [NA, -2]))
+    assert reading(data, row_column="bird", col_column="day").graph.col_names[0][:10] == day
+
+
+@pytest.mark.parametrize(
+    "other",
+    [
+        ints(24, 3) + b"abc",
+        ints(24 | 0x200, 1) + b"a" + r_pairs({"note": r(["x"])}),
+        ints(252),
+        ints(250),
+        ints(23),
+        ints(248, 0, 1) + r_text("package:stats"),
+    ],
+    ids=["raw", "raw with attributes", "unbound", "base namespace", "weak reference", "package"],
+)
+def test_any_other_r_object_is_passed_over(other):
+    assert reading(b"RDX2\n" + rds(r_pairs({"other": other, "web": r_web()}))).graph == WEB
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [pd.period_range("2024-05", periods=3, freq="M"), pd.interval_range(0, 3)],
+    ids=["period", "bin"],
+)
+def test_periods_and_intervals_are_named_as_pandas_shows_them(labels):
+    names = tuple(map(str, labels))
+    edges = parquet(EDGES.assign(visitor=labels))
+    assert reading(edges, row_column="plant", col_column="visitor").graph.col_names == names
+    assert reading(parquet(pd.DataFrame(VALUES.T, labels, ROWS))).graph.row_names == names
+
+
+@pytest.mark.parametrize(
+    ("options", "weights", "cols"),
+    [
+        ({"values": {2: 0, 1: 5}}, [[5, 0, 0], [0, 3.125, 0]], COLS),
+        ({"values": {0: 1}}, [[1, 1, 2], [1, 3.125, 1]], COLS),
+        ({"skip_columns": ["bee"]}, [[0, 2], [3.125, 0]], COLS[1:]),
+    ],
+)
+def test_a_stored_matrix_takes_the_options_of_a_table(options, weights, cols):
+    first = reading(rds(r_web()), **options)
+    assert first.graph == BipartiteGraph(weights, ROWS, cols) == reading(rds(r_web()), **first.recipe).graph

@@ -1,14 +1,14 @@
 """Files written by network software, as opposed to tables."""
 
-import codecs
 import re
 from collections.abc import Callable
 from importlib import import_module
 
 from moeabip._utils.errors import InputError
+from moeabip.io.binary import opening_text
 from moeabip.io.limits import Limits, check_bytes
 from moeabip.io.networks.source import Source
-from moeabip.io.notes import Reading
+from moeabip.io.notes import Notes, Reading
 
 __all__ = ["read_network", "recognize"]
 
@@ -16,12 +16,12 @@ _MODULES = {
     "MatrixMarket": "matrix_market",
     "npz": "npz",
     "Pajek": "pajek",
+    "Infomap": "infomap",
     "UCINET DL": "ucinet",
     "GraphML": "graphml",
     "GEXF": "gexf",
     "GML": "gml",
 }
-_HEAD_BYTES = 65536
 _XML_PROLOG = r"\s*+(?:<\?.*?\?>\s*|<!--.*?-->\s*|<!doctype[^\[>]*(?:\[.*?\]\s*)?>\s*)*+"
 _COMMENTS = r"(?:\s|[#%][^\n]*)*+"
 _GML_PROLOG = rf'{_COMMENTS}(?:(?!graph\b)\w++\s+(?:"[^"]*"|[\w.+-]++){_COMMENTS})*+'
@@ -41,16 +41,12 @@ def recognize(data: bytes, name: str) -> str | None:
     if data.startswith(b"PK\x03\x04"):
         first_member = data[30 : 30 + int.from_bytes(data[26:28], "little")]
         return "npz" if first_member.endswith(b".npy") else None
-    head = _as_text(data[:_HEAD_BYTES]).replace("\r", "\n")
+    head = opening_text(data)
+    # Infomap's lists may open as Pajek's do, with any number of vertices above the heading that tells them.
+    is_starred = re.match(rf"{_COMMENTS}\*(?:vertices|nodes|bipartite|links|edges|arcs)\s", head, re.I)
+    if is_starred and re.search(rb"\*bipartite[ \t]+\d", data.replace(b"\0", b""), re.I):
+        return "Infomap"
     return next((kind for kind, opening in _OPENINGS.items() if re.match(opening, head, re.I | re.S)), None)
-
-
-def _as_text(head: bytes) -> str:
-    # Every keyword is ASCII, so dropping zero bytes serves for UTF-16 and UTF-32 in either byte order.
-    head = head.replace(b"\0", b"")
-    for mark in (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE):
-        head = head.removeprefix(mark)
-    return head.decode("latin-1")
 
 
 def read_network(
@@ -64,6 +60,7 @@ def read_network(
     unweighted: bool,
     limits: Limits,
     layout: str | None = None,
+    notes: Notes | None = None,
 ) -> Reading:
     """Read `data` in a format that `recognize` named. `layout="matrix"` settles a symmetric matrix."""
     if format not in ("GraphML", "GEXF", "GML"):
@@ -72,6 +69,8 @@ def read_network(
         if side_attribute is not None and format != "Pajek":
             raise InputError(f"{format} has no attributes; leave out --side-attribute (side_attribute).")
     check_bytes(len(data), limits)
-    source = Source(format, data, decode, weight, relation, side_attribute, unweighted, limits, layout)
+    source = Source(
+        format, data, decode, weight, relation, side_attribute, unweighted, limits, layout, notes or Notes()
+    )
     reading: Reading = import_module(f"{__name__}.{_MODULES[format]}").read(source)
     return reading

@@ -10,7 +10,7 @@ from moeabip.io.networks.edges import Edges, from_sides
 from moeabip.io.networks.marks import Marks
 from moeabip.io.networks.sides import DRAWN_LABEL, marked_sides, unmarked_sides
 from moeabip.io.networks.source import Source, as_number, find
-from moeabip.io.notes import Notes, Reading, listed, quoted
+from moeabip.io.notes import Notes, Reading, Unclear, listed, quoted
 
 _NAME_TITLES = ("name", "label", "shared name", DRAWN_LABEL, "id")
 _WEIGHT_TITLES = ("weight", "weights", "value")
@@ -42,7 +42,8 @@ class Items:
 class AttributedGraph:
     source: Source
     name: str = ""
-    directed: bool = False
+    # Each edge is "directed", "undirected" or "mutual", which is an arc each way.
+    directions: Marks = field(default_factory=lambda: Marks(default="undirected"))
     vertices: Items = field(default_factory=Items)
     edges: Items = field(default_factory=Items)
     places: dict[str, int] = field(default_factory=dict)
@@ -58,9 +59,11 @@ class AttributedGraph:
         self.vertices.lines.append(line)
         check_vertices(len(self.places), self.source.limits)
 
-    def add_edge(self, tail: str | None, head: str | None, line: int) -> None:
+    def add_edge(self, tail: str | None, head: str | None, line: int, direction: str | None = None) -> None:
         if tail is None or head is None:
             raise InputError(f"The edge on line {line} lacks a source or a target; give it both.")
+        if direction:
+            self.directions.given[len(self.ends)] = direction
         self.ends.append((tail, head))
         self.edges.lines.append(line)
         check_edges(len(self.ends), self.source.limits)
@@ -68,7 +71,9 @@ class AttributedGraph:
     def reading(self) -> Reading:
         if not self.ends:
             raise InputError("The graph has no edges; export it again with them.")
-        edges, weights = Edges(directed=self.directed), self._weights()
+        directions = self.directions.texts(len(self.ends))
+        edges = Edges(directed="directed" in directions and "undirected" not in directions)
+        weights = self._weights()
         known: dict[str | None, float] = {None: 1.0}
         for place, ((tail, head), line) in enumerate(zip(self.ends, self.edges.lines, strict=True)):
             if tail not in self.places or head not in self.places:
@@ -77,6 +82,8 @@ class AttributedGraph:
             if (text := weights.get(place)) not in known:
                 known[text] = self.source.edge_weight(text or "", line)
             edges.add(self.places[tail], self.places[head], known[text], line)
+            if edges.directed and self.directions.get(place) == "mutual":
+                edges.add(self.places[head], self.places[tail], known[text], line)
         is_col = marked_sides(self.source, self.vertices.attributes, edges, self.vertices.lines)
         if is_col is None:
             cure = (
@@ -84,7 +91,10 @@ class AttributedGraph:
                 "the sides with --side-attribute (side_attribute)."
             )
             is_col = unmarked_sides(self.source, edges, len(self.places), cure)
-        return from_sides(self.source, edges, is_col, self._names(), list(self.places), "edges")
+        reading = from_sides(self.source, edges, is_col, self._names(), list(self.places), "edges")
+        if weights == Marks() and self._numeric() and reading.graph.total_weight == reading.graph.n_edges:
+            self.source.notes.settle(unweighted=True)
+        return reading
 
     def _names(self) -> list[str]:
         attributes, names = self.vertices.attributes, list(self.places)
@@ -98,30 +108,38 @@ class AttributedGraph:
             self.source.notes.doubt("Vertices have both a name and a label; the names were used.")
         return names
 
+    def _numeric(self) -> list[str]:
+        """The edge attributes that could be weights."""
+        return [
+            title
+            for title, marks in self.edges.attributes.items()
+            if title.casefold() not in _BOOKKEEPING
+            and None not in map(as_number, marks.texts(len(self.ends)))
+        ]
+
     def _weights(self) -> Marks:
         source, attributes = self.source, self.edges.attributes
         titles = list(attributes)
         chosen = _present(_WEIGHT_TITLES if source.weight is None else (str(source.weight),), titles)
         if source.weight is not None and not chosen:
-            raise InputError(
+            raise Unclear(
                 f"The edges have no attribute {quoted(str(source.weight))}; they have "
-                f"{listed(titles) or 'none'}. Correct --weight-column (weight_column)."
+                f"{listed(titles) or 'none'}. Correct --weight-column (weight_column).",
+                ({"weight_column": title} for title in self._numeric()),
             )
         notes = Notes() if source.unweighted else source.notes
         if source.weight is None and not (chosen and chosen[0].casefold() == "weight"):
-            numeric = [
-                title
-                for title in titles
-                if title.casefold() not in _BOOKKEEPING
-                and None not in map(as_number, attributes[title].texts(len(self.ends)))
-            ]
+            numeric = self._numeric()
             chosen = [title for title in chosen if title in numeric]
+            rivals = [{"weight_column": title} for title in numeric if title not in chosen[:1]]
             if chosen:
-                notes.doubt(f"The edge attribute {quoted(chosen[0])} was read as the weight.")
+                text = f"The edge attribute {quoted(chosen[0])} was read as the weight."
+                notes.doubt(text, *rivals, {"unweighted": True})
             elif numeric:
                 notes.doubt(
-                    f"No edge attribute is called 'weight', so each edge counts 1. To use "
-                    f"{listed(numeric)}, name it with --weight-column (weight_column)."
+                    f"No edge attribute is called 'weight', so each edge counts 1; {listed(numeric)} went "
+                    "unused.",
+                    *rivals,
                 )
         if not chosen:
             return Marks()
@@ -130,6 +148,8 @@ class AttributedGraph:
         spellings = [chosen[0], *(title for title in titles if title.casefold() == folded)]
         if source.weight in titles and source.weight != "weight":
             spellings = chosen
+        if len(set(spellings)) == 1:
+            notes.settle(weight_column=chosen[0])
         weights = Marks()
         for title in reversed(spellings):
             weights.given |= attributes[title].given

@@ -13,6 +13,7 @@ from moeabip._compiled import Array
 from moeabip._utils.errors import InputError
 from moeabip.graph import BipartiteGraph
 from moeabip.io.limits import check_edges
+from moeabip.io.networks.named_matrix import kept_apart
 from moeabip.io.networks.source import Source
 from moeabip.io.notes import Reading, quoted
 
@@ -45,20 +46,14 @@ class Edges:
 
 def distinct(source: Source, names: Sequence[str], id_of: Callable[[int], object]) -> list[str]:
     """One side's names, where those that repeat are followed by the vertex's id."""
-    counts, result = Counter(names), list(names)
+    counts = Counter(names)
     if len(counts) == len(names):
-        return result
-    taken = set(counts)
-    for place, name in enumerate(names):
-        if counts[name] > 1:
-            while result[place] in taken:
-                result[place] += f" ({id_of(place)})"
-            taken.add(result[place])
+        return list(names)
     source.notes.doubt(
         f"Some vertices of one side share a name, such as {quoted(counts.most_common(1)[0][0])}; "
         "they were kept apart, each with its id in brackets."
     )
-    return result
+    return kept_apart(names, [id_of(place) for place in range(len(names))])
 
 
 def from_sides(

@@ -52,7 +52,7 @@ class _Document:
     def start(self, tag: str, fields: dict[str, str], line: int) -> None:
         graph = self.graph
         if tag == "graph":
-            graph.directed = fields.get("defaultedgetype") == "directed"
+            graph.directions.default = fields.get("defaultedgetype", "undirected").lower()
             self.is_dynamic = fields.get("mode") == "dynamic"
         elif tag == "attributes":
             self.domain = fields.get("class", "node")
@@ -68,9 +68,8 @@ class _Document:
             graph.vertices.set("label", fields.get("label", ""))
             self.open.append((tag, graph.vertices, len(graph.places) - 1))
         elif tag == "edge":
-            graph.add_edge(fields.get("source"), fields.get("target"), line)
+            graph.add_edge(fields.get("source"), fields.get("target"), line, fields.get("type", "").lower())
             graph.edges.set("weight", fields.get("weight", ""))
-            graph.directed &= fields.get("type", "directed") == "directed"
             self.open.append((tag, graph.edges, len(graph.ends) - 1))
         elif tag == "attvalue" and self.open:
             owner, items, place = self.open[-1]

@@ -38,7 +38,7 @@ def read(source: Source) -> Reading:
         elif len(path) == 2:
             fields.append((key, _unquoted(value)))
         elif path == ["graph"] and key == "directed":
-            graphs[-1].directed = value == "1"
+            graphs[-1].directions.default = "directed" if value == "1" else "undirected"
         elif path == ["graph"] and key in ("name", "label"):
             graphs[-1].name = _unquoted(value)
     if path:

@@ -9,6 +9,7 @@ from moeabip.io.notes import Reading
 
 # yEd keeps labels among its graphics. The first one of a vertex is its name.
 _LABEL_TAGS = ("NodeLabel", "Label.Text")
+_DIRECTIONS = {"true": "directed", "1": "directed", "false": "undirected", "0": "undirected"}
 
 
 def read(source: Source) -> Reading:
@@ -40,8 +41,8 @@ class _Document:
             self.titles[self.domain, self.key] = fields.get("attr.name", self.key)
         elif tag == "graph":
             if not self.open:
-                directed = fields.get("edgedefault") == "directed"
-                self.graphs.append(AttributedGraph(self.source, fields.get("id", ""), directed))
+                self.graphs.append(AttributedGraph(self.source, fields.get("id", "")))
+                self.graphs[-1].directions.default = fields.get("edgedefault", "undirected")
             self.open.append((tag, None, 0))
         elif tag in ("node", "edge"):
             if not self.open:
@@ -50,8 +51,8 @@ class _Document:
             if tag == "node":
                 graph.add_vertex(fields.get("id"), line)
             else:
-                graph.add_edge(fields.get("source"), fields.get("target"), line)
-                graph.directed &= fields.get("directed") != "false"
+                direction = _DIRECTIONS.get(fields.get("directed", ""))
+                graph.add_edge(fields.get("source"), fields.get("target"), line, direction)
             items = graph.vertices if tag == "node" else graph.edges
             self.open.append((tag, items, len(items.lines) - 1))
             for title in fields.keys() & {"weight", "label", "name"}:

@@ -74,6 +74,7 @@ def biadjacency(source: Source, entries: sparse.coo_array) -> Reading:
             "The matrix is square. Its rows and its columns were read as different vertices, not as the "
             "adjacency matrix of one set."
         )
+        source.notes.settle(layout="matrix")
     return from_entries(source, entries, None, None, "matrix")
 
 
@@ -85,8 +86,10 @@ def _symmetric(source: Source, rows: Array, cols: Array, weights: Array, count: 
         return biadjacency(source, entries)
     cure = "If the symmetric matrix's rows and columns are different vertices, give --layout matrix (layout)."
     edges = Edges(rows, cols, weights, directed=False)
-    is_col = unmarked_sides(source, edges, count, cure)
-    source.notes.doubt(cure)
+    is_col = unmarked_sides(source, edges, count, cure, [{"layout": "matrix"}])
+    if source.layout is None:
+        source.notes.doubt("The symmetric matrix was read as the edges among one set.", {"layout": "matrix"})
+        source.notes.settle(layout="edges")
     return from_sides(source, edges, is_col, list(map(str, range(count))), range(count), "matrix")
 
 

@@ -1,6 +1,7 @@
 """A stored matrix of numbers, with any names, as a graph."""
 
 from collections import Counter
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,15 +11,10 @@ from moeabip._compiled import Array
 from moeabip._utils.errors import InputError
 from moeabip.graph import BipartiteGraph
 from moeabip.io.limits import EDGE_BYTES, check_claim, check_edges
-from moeabip.io.notes import Notes, Reading, listed, quoted
-from moeabip.io.options import Options, flag
+from moeabip.io.notes import Notes, Reading, Unclear, listed, quoted
+from moeabip.io.options import Options
 from moeabip.io.packing import Budget
 from moeabip.io.tables.cells import tidy
-
-_FOR_TABLES = (
-    *("row_column", "cell_range", "decimal", "header", "row_names"),
-    *("split", "skip_columns", "header_lines"),
-)
 
 
 class Matrix(NamedTuple):
@@ -38,7 +34,7 @@ def checked_sparse(matrix: Any) -> sparse.coo_array:
     return sparse.coo_array(matrix)
 
 
-def kept_apart(names: list[str], ids: list[str] | range) -> list[str]:
+def kept_apart(names: Sequence[str], ids: Sequence[object]) -> list[str]:
     """The names, where those that repeat are followed by their id in brackets."""
     counts, result = Counter(names), list(names)
     taken = set(counts)
@@ -52,12 +48,6 @@ def kept_apart(names: list[str], ids: list[str] | range) -> list[str]:
 
 
 def read_named_matrix(matrix: Matrix, kind: str, budget: Budget, options: Options, notes: Notes) -> Reading:
-    for name in _FOR_TABLES:
-        if getattr(options, name) is not None:
-            raise InputError(
-                f"{flag(name)} does not apply to a stored matrix; leave it out, or if the matrix's lines "
-                f"are edges, add {flag('layout', 'edges')}."
-            )
     values, shape = matrix.values, matrix.values.shape
     count = values.nnz if sparse.issparse(values) else int(np.count_nonzero(values))
     check_edges(count, options.limits)
@@ -82,9 +72,17 @@ def read_named_matrix(matrix: Matrix, kind: str, budget: Budget, options: Option
                 "adjacency matrix of one set."
             )
         elif row_names is None and shape[1] <= 4 and shape[0] > shape[1] and _may_be_ends(values):
-            notes.doubt(f"Read a matrix; if each of its lines is an edge, give {flag('layout', 'edges')}.")
+            notes.doubt("Read a matrix, though each of its lines could be an edge.", {"layout": "edges"})
+    notes.settle(layout="matrix")
     graph = graph.unweighted() if options.unweighted else graph
     return Reading(graph, kind, "matrix", tuple(notes.all), tuple(notes.doubts))
+
+
+def mapped_codes(options: Options) -> dict[float, float]:
+    """The weights that `values` gives to numbers."""
+    from moeabip.io.tables.weighing import Weigher  # Network files should not pay for this import.
+
+    return Weigher(options).of_numbers
 
 
 def _may_be_ends(values: Any) -> bool:
@@ -103,15 +101,23 @@ def _settle_weights(entries: sparse.coo_array, matrix: Matrix, options: Options,
         return f"row {row}, column {col}"
 
     weights = entries.data
+    if options.values:
+        codes = mapped_codes(options)
+        weights = (
+            np.select([weights == code for code in codes], list(codes.values()), weights)
+            if codes
+            else weights
+        )
     if len(missing := np.flatnonzero(np.isnan(weights))):
         notes.doubt(f"Read {len(missing):,} missing value(s) as no edge, first at {place(missing[0])}.")
         weights = np.where(np.isnan(weights), 0, weights)
     if options.unweighted:
         weights = np.where(np.isinf(weights), 1, np.abs(weights))
     for at in np.flatnonzero((weights < 0) | np.isinf(weights))[:1]:
-        raise InputError(
+        raise Unclear(
             f"The weight at {place(at)} is {weights[at]:g}; weights must be finite and not negative. "
-            f"Correct it, or give {flag('unweighted', 'True')}."
+            "Correct it.",
+            [{"unweighted": True}],
         )
     entries.data = weights
 
@@ -123,7 +129,7 @@ def _side(
     names = [tidy(name) for name in names] if names and any(names) else None
     is_margin = names is not None and names[-1].lower() in ("sum", "total") and _ends_with_sums(entries)
     if entries.shape[0] > 1 and (is_margin if options.totals is None else options.totals):
-        notes.doubt(f"Dropped the last {what} as totals; if it is a vertex, give {flag('totals', 'False')}.")
+        notes.doubt(f"Dropped the last {what} as totals.", {"totals": False})
         entries, names = entries.tocsr()[:-1].tocoo(), names and names[:-1]
     if names is None:
         return entries, None
@@ -136,10 +142,7 @@ def _side(
     if options.keep_apart:
         notes.tell(f"Kept apart the {what}s that share a name: {listed(repeated)}.")
         return entries, kept_apart(names, range(1, len(names) + 1))
-    notes.doubt(
-        f"Added up the {what}s that share a name: {listed(repeated)}. "
-        f"To keep them apart, give {flag('keep_apart', 'True')}."
-    )
+    notes.doubt(f"Added up the {what}s that share a name: {listed(repeated)}.", {"keep_apart": True})
     codes: dict[str, int] = {}
     target: Array = np.array([codes.setdefault(name, len(codes)) for name in names])
     places = target[entries.row], entries.col

@@ -20,8 +20,9 @@ from moeabip.io.limits import (
     check_vertices,
 )
 from moeabip.io.networks.matrix_market import biadjacency
-from moeabip.io.networks.source import SIGN_CURE, Source
-from moeabip.io.notes import Reading, quoted
+from moeabip.io.networks.named_matrix import checked_sparse
+from moeabip.io.networks.source import Source
+from moeabip.io.notes import Reading, Unclear, quoted
 
 _PIECE_CELLS = 1 << 20
 # Ordinary arrays, such as all ones, pack by 1,000 to 1. So any file may unpack to this much, which takes a
@@ -42,7 +43,10 @@ def read(source: Source) -> Reading:
         ) from None
     if (entries.data < 0).any():
         if not source.unweighted:
-            raise InputError(f"The matrix holds the negative weight {entries.data.min():g}. {SIGN_CURE}")
+            raise Unclear(
+                f"The matrix holds the negative weight {entries.data.min():g}. Correct it.",
+                [{"unweighted": True}],
+            )
         entries.data = np.abs(entries.data)
     return biadjacency(source, entries)
 
@@ -76,14 +80,9 @@ def _sparse(source: Source, n_entries: int) -> sparse.coo_array:
     check_claim(n_vertices, n_entries, source.limits)
     _check_graph(source, n_vertices, n_entries)
     matrix = sparse.load_npz(BytesIO(source.data))
-    # SciPy's conversions trust these indices, and write out of bounds on bad ones.
-    if hasattr(matrix, "indptr"):
-        if np.any(matrix.indptr[1:] < matrix.indptr[:-1]):
-            raise ValueError("its row pointers fall")
-        matrix.check_format(full_check=True)
     if matrix.ndim != 2 or matrix.dtype.kind not in "biuf":
         raise ValueError("it is not a 2-D table of real numbers")
-    entries = sparse.coo_array(matrix)
+    entries = checked_sparse(matrix)
     entries.data = entries.data.astype(np.float64, copy=False)
     return entries
 

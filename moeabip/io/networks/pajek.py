@@ -136,13 +136,14 @@ def _chosen_links(source: Source, links: list[_Section]) -> list[_Section]:
     numbers = sorted(relations)
     names = [titles.get(number) or str(number) for number in numbers]
     if source.relation is not None:
+        source.notes.settle(sheet=source.relation)
         if source.relation not in names and source.relation in map(str, numbers):
             return relations[int(source.relation)]
         return relations[numbers[source.choose("relation", names)]]
     if len(numbers) > 1:
         source.notes.doubt(
-            f"The network's {len(names)} relations ({listed(names)}) were read together. "
-            "Choose one with --sheet (sheet)."
+            f"The network's {len(names)} relations ({listed(names)}) were read together.",
+            *({"sheet": name} for name in names),
         )
     return [section for number in numbers for section in relations[number]]
 

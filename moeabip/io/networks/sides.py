@@ -1,6 +1,7 @@
 """Which vertices are rows and which are cols."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import islice
 
 import numpy as np
 from scipy import sparse
@@ -11,11 +12,12 @@ from moeabip._utils.errors import InputError
 from moeabip.io.networks.edges import Edges
 from moeabip.io.networks.marks import Marks
 from moeabip.io.networks.source import Source, as_number, find
-from moeabip.io.notes import listed, quoted
+from moeabip.io.notes import Recipe, Unclear, listed, quoted
 
 DRAWN_LABEL = "yEd label"
 _STANDARD = ("bipartite", "type")
 _RANKS = {"false": 0.0, "true": 1.0, "row": 0.0, "col": 1.0, "rows": 0.0, "cols": 1.0, "column": 1.0}
+_MOST_RIVALS = 12  # No menu is longer.
 _OPTION = "--side-attribute (side_attribute)"
 
 
@@ -24,14 +26,6 @@ def marked_sides(
 ) -> Array | None:
     """Whether each vertex is a col, going by an attribute. None where no attribute marks the sides."""
     titles = list(attributes)
-    if source.side_attribute is not None:
-        place = find(source.side_attribute, titles)
-        if place is None:
-            raise InputError(
-                f"The vertices have no attribute {quoted(source.side_attribute)}; they have "
-                f"{listed(titles) or 'none'}. Correct {_OPTION}."
-            )
-        return _split(source, titles[place], attributes[titles[place]], lines)
     standard = [title for name in _STANDARD for title in titles if title.strip().casefold() == name]
     naming = ("name", "label", DRAWN_LABEL.casefold())
     others = [title for title in titles if title.strip().casefold() not in _STANDARD + naming]
@@ -43,20 +37,31 @@ def marked_sides(
             if edges.first_within(is_col := _is_col(attributes[title], count)) is None:
                 yield title, is_col
 
-    found = next(fitting(two_valued), None)
-    if found is None:
+    fits = dict(islice(fitting(two_valued), _MOST_RIVALS))
+    choices = [{"side_attribute": title} for title in fits]
+    if source.side_attribute is not None:
+        place = find(source.side_attribute, titles)
+        if place is None:
+            raise Unclear(
+                f"The vertices have no attribute {quoted(source.side_attribute)}; they have "
+                f"{listed(titles) or 'none'}. Correct {_OPTION}.",
+                choices,
+            )
+        return _split(source, titles[place], attributes[titles[place]], lines)
+    if not fits:
         if not standard:
             return None
         # No attribute fits. Using this one anyway leads to an error that names the faulty value or edge.
         title = next((title for title in standard if title in two_valued), standard[0])
         return _split(source, title, attributes[title], lines)
-    title, first = found
+    title, first = next(iter(fits.items()))
     rivals = any(len(np.unique(first ^ is_col)) > 1 for _, is_col in fitting(set(standard) & set(two_valued)))
     if title not in standard[:1] or rivals:
         source.notes.doubt(
-            f"The sides were taken from {quoted(title)}, which has two values and differs across every "
-            f"edge. Name another attribute with {_OPTION}."
+            f"The sides were taken from {quoted(title)}, which has two values and differs across every edge.",
+            *choices[1:],
         )
+    source.notes.settle(side_attribute=title)
     return _split(source, title, attributes[title], lines)
 
 
@@ -102,7 +107,9 @@ def _split(source: Source, title: str, marks: Marks, lines: Sequence[int]) -> Ar
     return _is_col(marks, len(lines))
 
 
-def unmarked_sides(source: Source, edges: Edges, count: int, cure: str) -> Array:
+def unmarked_sides(
+    source: Source, edges: Edges, count: int, cure: str, choices: Iterable[Recipe] = ()
+) -> Array:
     """Whether each vertex is a col, where the edges leave only one answer."""
     tails, heads, weights = edges.arrays()
     if not weights.any():
@@ -121,13 +128,15 @@ def unmarked_sides(source: Source, edges: Edges, count: int, cure: str) -> Array
     cover = sparse.coo_array((np.ones(len(ends[0])), ends), shape=(2 * count, 2 * count))
     pieces, piece = connected_components(cover, directed=False)
     if np.any(piece[:count] == piece[count:]):
-        raise InputError(
-            f"The file marks no sides, and holds a one-mode network: it has a loop or an odd cycle. {cure}"
+        raise Unclear(
+            f"The file marks no sides, and holds a one-mode network: it has a loop or an odd cycle. {cure}",
+            choices,
         )
     if pieces > 2:
-        raise InputError(
+        raise Unclear(
             f"The file marks no sides, and each of its {pieces // 2:,} components could lie either way "
-            f"round. {cure}"
+            f"round. {cure}",
+            choices,
         )
     source.notes.doubt(
         "The file marks no sides. It was read as one connected network, which splits in two in only one "

@@ -3,14 +3,14 @@
 import math
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from moeabip._utils.errors import InputError
 from moeabip.io.limits import Limits
-from moeabip.io.notes import Notes, quoted
+from moeabip.io.notes import Notes, Unclear, quoted
 
-SIGN_CURE = "Correct it, or ignore the weights with --unweighted (unweighted)."
 _MENU_LENGTH = 8
+_MOST_CHOICES = 1000  # Finding repeats among more names would be slow.
 _DECIMAL_COMMA = re.compile(r"0,\d+|\d+,(?:\d{1,2}|\d{4,})")
 
 
@@ -25,7 +25,7 @@ class Source:
     unweighted: bool
     limits: Limits
     layout: str | None
-    notes: Notes = field(default_factory=Notes)
+    notes: Notes
 
     def text(self) -> str:
         """The text, with plain line ends and without DOS's end-of-file mark."""
@@ -38,33 +38,42 @@ class Source:
         first = enumerate(names[:_MENU_LENGTH], 1)
         menu = ", ".join(f"{place} {quoted(name)}".removesuffix(" ''") for place, name in first)
         menu += ", ..." * (len(names) > _MENU_LENGTH)
+        # A name that is blank or repeats does not tell its place.
+        keys = [
+            name if name and names.index(name) == at else at + 1
+            for at, name in enumerate(names[:_MOST_CHOICES])
+        ]
+        choices = [{"sheet": key} for key in keys]
         if self.relation is None:
             if len(names) > 1:
                 self.notes.doubt(
-                    f"The file holds more than one {kind} ({menu}); number {default + 1} was read. "
-                    "Choose another with --sheet (sheet)."
+                    f"The file holds more than one {kind} ({menu}); number {default + 1} was read.",
+                    *(choice for at, choice in enumerate(choices) if at != default),
                 )
+                self.notes.settle(sheet=keys[default] if default < len(keys) else default + 1)
             return default
         wanted = str(self.relation)
         place = find(wanted, names)
         if place is None and re.fullmatch(r"[0-9]{1,9}", wanted) and 1 <= int(wanted) <= len(names):
             place = int(wanted) - 1
         if place is None:
-            raise InputError(f"There is no {kind} {quoted(wanted)}; give --sheet (sheet) one of: {menu}.")
+            raise Unclear(
+                f"There is no {kind} {quoted(wanted)}; give --sheet (sheet) one of: {menu}.", choices
+            )
         return place
 
     def edge_weight(self, text: str, line: int) -> float:
         """The weight on a listed edge. When unweighted, only a zero matters."""
         if self.unweighted:
             return float(as_number(text) != 0)
-        return _weight(text, line, SIGN_CURE)
+        return _weight(text, line)
 
     def cell_weight(self, text: str, line: int) -> float:
         """The number in a matrix. When unweighted, its sign is dropped."""
         value = as_number(text)
         if value is None:
-            return _weight(text, line, "Correct it; 0 means no edge.")
-        return abs(value) if self.unweighted or value >= 0 else _weight(text, line, SIGN_CURE)
+            return _weight(text, line)
+        return abs(value) if self.unweighted or value >= 0 else _weight(text, line)
 
 
 def find(wanted: str, names: Sequence[str]) -> int | None:
@@ -83,11 +92,13 @@ def as_number(text: str) -> float | None:
     return value if math.isfinite(value) and "_" not in text else None
 
 
-def _weight(text: str, line: int, cure: str) -> float:
+def _weight(text: str, line: int) -> float:
     value = as_number(text)
     if value is None or not 0 <= value < math.inf:
         fault = "is not a finite number" if value is None or value > 0 else "is negative"
-        raise InputError(f"On line {line}, the weight {quoted(text)} {fault}. {cure}")
+        raise Unclear(
+            f"On line {line}, the weight {quoted(text)} {fault}. Correct it.", [{"unweighted": True}]
+        )
     return value
 
 

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -10,7 +11,8 @@ from moeabip._utils.errors import InputError
 from moeabip.graph import BipartiteGraph
 from moeabip.io.limits import EDGE_BYTES
 from moeabip.io.loading import decode, fetch, opened
-from moeabip.io.notes import Notes, Reading, listed
+from moeabip.io.networks.named_matrix import kept_apart
+from moeabip.io.notes import Notes, Reading, Unclear, listed
 from moeabip.io.options import Options, flag
 from moeabip.io.packing import Budget
 from moeabip.io.tables.cells import tidy
@@ -90,7 +92,10 @@ def _choose(folder: Path, wanted: str | int | None) -> Path:
     if chosen := (by_position | samples if isinstance(wanted, str) else by_position).get(str(wanted)):
         return chosen
     fault = "The folder holds several samples" if wanted is None else f"There is no sample {wanted!r}"
-    raise InputError(f"{fault}; give one's matrix file, or {flag('sheet')} one of {listed(samples, 20)}.")
+    raise Unclear(
+        f"{fault}; give one's matrix file, or {flag('sheet')} one of {listed(samples, 20)}.",
+        ({"sheet": name} for name in samples),
+    )
 
 
 def read_names(path: Path, options: Options, notes: Notes) -> list[str]:
@@ -111,26 +116,33 @@ def _cells(lines: list[str], name: str) -> list[list[str]]:
     return [[tidy(cell.strip().strip('"')) for cell in line.split("\t")] for line in lines]
 
 
-def with_names(reading: Reading, sample: Sample, features: list[str], barcodes: list[str]) -> Reading:
-    from moeabip.io.networks.named_matrix import kept_apart
+def _apart(names: list[str], ids: Sequence[object], notes: Notes) -> list[str]:
+    apart = kept_apart(names, ids)
+    if changed := [new for old, new in zip(names, apart, strict=True) if old != new]:
+        notes.tell(f"Kept {len(changed):,} vertices of repeated names apart: {listed(changed, 2)}.")
+    return apart
 
+
+def gene_names(ids: list[str], symbols: list[str], kinds: list[str], notes: Notes) -> list[str]:
+    """Each feature's symbol, with its id if another has the same."""
+    if len(set(kinds)) > 1:
+        notes.doubt(f"The features are of several types ({listed(sorted(set(kinds)))}); all were read.")
+    return _apart([symbol or key for key, symbol in zip(ids, symbols, strict=True)], ids, notes)
+
+
+def with_names(reading: Reading, sample: Sample, features: list[str], barcodes: list[str]) -> Reading:
     notes, graph = Notes(), reading.graph
     files, sizes = f"{sample.features.name} and {sample.barcodes.name}", (len(features), len(barcodes))
     if graph.shape in (sizes, sizes[::-1]):
         table = _cells(features, sample.features.name)
-        symbols = [cells[1] if len(cells) > 1 and cells[1] else cells[0] for cells in table]
-        genes = kept_apart(symbols, [cells[0] for cells in table])
+        notes.tell(f"Took the names from {files}.")
+        ids, symbols = [cells[0] for cells in table], ["".join(cells[1:2]) for cells in table]
+        genes = gene_names(ids, symbols, [cells[2] for cells in table if len(cells) > 2], notes)
         codes = [cells[0] for cells in _cells(barcodes, sample.barcodes.name)]
-        cells = kept_apart(codes, range(1, len(codes) + 1))
+        cells = _apart(codes, range(1, len(codes) + 1), notes)
         graph = BipartiteGraph(
             graph.biadjacency, *((genes, cells) if graph.shape == sizes else (cells, genes))
         )
-        notes.tell(f"Took the names from {files}.")
-        for names, apart in ((symbols, genes), (codes, cells)):
-            if changed := [new for old, new in zip(names, apart, strict=True) if old != new]:
-                notes.tell(f"Kept {len(changed):,} vertices of repeated names apart: {listed(changed, 2)}.")
-        if len(kinds := sorted({each[2] for each in table if len(each) > 2})) > 1:
-            notes.doubt(f"The features are of several types ({listed(kinds)}); all were read.")
         reading = replace(reading, graph=graph, format="10x")
     else:
         fault = f"{files} name {sizes[0]:,} x {sizes[1]:,} vertices, but the matrix has "

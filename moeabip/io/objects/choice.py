@@ -19,6 +19,8 @@ class Candidate(NamedTuple):
     kind: str
     shape: Sequence[int]
     load: Callable[[], Matrix | Frame]
+    format: str = ""  # Where it says more than the kind of file, as "h5ad" does for HDF5.
+    is_default: bool = False
 
     def __str__(self) -> str:
         return f"{quoted(self.name)} ({self.kind}, {self.shape[0]} x {self.shape[1]})".removeprefix("'' ")
@@ -33,12 +35,17 @@ def choose(candidates: list[Candidate], kind: str, wanted: str | int | None, not
     menu = ", ".join(f"{at} {each}" for at, each in enumerate(candidates[:_MOST_LISTED], 1))
     menu += f", ... ({len(candidates)} in all)" * (len(candidates) > _MOST_LISTED)
     found = candidates if wanted is None else _matches(candidates, wanted)
+    if wanted is None and len(found) > 1 and (usual := [each for each in found if each.is_default]):
+        others = [{"sheet": each.name} for each in found if not each.is_default]
+        notes.doubt(f"The file holds several matrices ({menu}); {quoted(usual[0].name)} was read.", *others)
+        found = usual
     if len(found) != 1:
         fault = "Several objects could be the network" if found else f"There is no object {wanted!r}"
-        choices = ({"sheet": each.name} for each in found)
+        choices = ({"sheet": each.name} for each in found or candidates)
         raise Unclear(f"{fault}; give {flag('sheet')} the name or position of one of: {menu}.", choices)
     if found[0].name:
         notes.tell(f"Read the object {found[0]}.")
+        notes.settle(sheet=wanted or found[0].name)
     return found[0]
 
 

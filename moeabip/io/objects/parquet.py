@@ -5,6 +5,7 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
@@ -22,6 +23,7 @@ _SHORT_BATCH_LINES = 256
 
 
 def candidates(data: bytes, budget: Budget, options: Options, notes: Notes) -> list[Candidate]:
+    pa.array(pd.array([], "period[D]"))  # This makes pandas register its periods and intervals with Arrow.
     metadata = pq.read_metadata(pa.BufferReader(data))
     shape = metadata.num_rows, metadata.num_columns
     return [Candidate("", "table", shape, partial(_frame, data, metadata, budget, notes))]
@@ -68,6 +70,9 @@ def _frame(data: bytes, metadata: Any, budget: Budget, notes: Notes) -> Frame:
 
 def _column(values: Any, budget: Budget) -> Column | None:
     kind = values.type
+    if getattr(kind, "extension_name", "").startswith("pandas."):
+        codes, distinct = pd.factorize(values.to_pandas())
+        return Column(np.where(codes < 0, len(distinct), codes), [*map(str, distinct), ""])
     if pa.types.is_list(kind) or pa.types.is_large_list(kind):
         return None if pa.types.is_nested(kind.value_type) else _joined(values, budget)
     if pa.types.is_nested(kind):

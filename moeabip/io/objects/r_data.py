@@ -4,7 +4,9 @@ import codecs
 import math
 from collections.abc import Iterator
 from functools import partial
+from itertools import product
 from typing import Any
+from zoneinfo import ZoneInfo
 
 import numpy as np
 from rdata.parser import CharFlags, RObjectType
@@ -14,7 +16,7 @@ from moeabip._compiled import Array
 from moeabip._utils.errors import InputError
 from moeabip.io.limits import EDGE_BYTES
 from moeabip.io.networks.named_matrix import Matrix, checked_sparse
-from moeabip.io.notes import Notes
+from moeabip.io.notes import Notes, quoted
 from moeabip.io.objects.choice import Candidate
 from moeabip.io.objects.r_parsing import parse
 from moeabip.io.options import Options, flag
@@ -87,6 +89,8 @@ class _Reader:
             return
         names = attributes["dimnames"].value if "dimnames" in attributes else [None] * 3
         if len(shape) == 2:
+            if "row.vars" in attributes:  # An ftable.
+                names = [attributes["row.vars"], attributes.get("col.vars")]
             yield Candidate(name, "matrix", shape, partial(self.matrix, node, shape, names, 0))
             return
         self.budget.spend(shape[2] * OBJECT_BYTES)
@@ -95,7 +99,7 @@ class _Reader:
             yield Candidate(f"{name}[,,{label}]", "matrix", shape, load)
 
     def matrix(self, node: Any, shape: list[int], names: list[Any], layer: int) -> Matrix | Frame:
-        row_names, col_names = self.texts(names[0]), self.texts(names[1])
+        row_names, col_names = self.side_names(names[0]), self.side_names(names[1])
         size = shape[0] * shape[1]
         part = slice(layer * size, (layer + 1) * size)
         if node.info.type in _NUMBERS and "levels" not in _pairs(node.attributes):
@@ -105,6 +109,15 @@ class _Reader:
         columns = [Column(each, texts) for each in codes[part].reshape(shape[::-1])]
         return Frame(col_names, columns, text_column(row_names) if row_names else None)
 
+    def side_names(self, node: Any) -> list[str] | None:
+        """An ftable has a list of factors' levels, and a line for each combination, named as by as.matrix."""
+        if node is None or node.info.type is not RObjectType.VEC or not node.value:
+            return self.texts(node)
+        levels = [self.texts(each) or [] for each in node.value]
+        longest = sum(max(map(len, each), default=0) for each in levels)
+        self.budget.spend(math.prod(map(len, levels)) * (EDGE_BYTES + longest))
+        return ["_".join(each) for each in product(*levels)]
+
     def s4_matrix(self, kind: str, slots: dict[str, Any]) -> Matrix:
         """A matrix of the package Matrix, whose class spells its type, structure and storage."""
         shape = n_rows, n_cols = tuple(slots["Dim"].value.tolist())
@@ -113,6 +126,12 @@ class _Reader:
         if places is not None:
             x = np.ones(len(places)) if x is None else x
             if p is None:
+                if kind.startswith(("l", "n")):
+                    # Logical repeats combine by "or", where TRUE outranks NA, and NA outranks FALSE.
+                    order = np.argsort(-np.nan_to_num(x.astype(float), nan=0.5))
+                    i, j, x = (np.asarray(each)[order] for each in (i, j, x))
+                    (i, j), first = np.unique([i, j], axis=1, return_index=True)
+                    x = x[first]
                 values = sparse.coo_array((x, (i, j)), shape=shape)
             else:
                 layout = sparse.csr_array if i is None else sparse.csc_array
@@ -167,9 +186,23 @@ class _Reader:
             whole = values.view(np.int64)
             codes, texts, _ = number_column(whole)
             return Column(codes, ["" if text == str(-(2**63)) else text for text in texts])
-        if "Date" in classes or "POSIXct" in classes:
-            return number_column(values.astype(float).astype("M8[D]" if "Date" in classes else "M8[s]"))
+        if "Date" in classes:
+            return number_column(values.astype(float).astype("M8[D]"))
+        if "POSIXct" in classes:
+            zone = (self.texts(attributes.get("tzone")) or [""])[0]
+            return number_column(self.local_times(values.astype(float).astype("M8[s]"), zone))
         return number_column(values)
+
+    def local_times(self, times: Array, zone: str) -> Array:
+        """As R shows them. Without a zone it uses the computer's, which the file does not record."""
+        import pandas as pd
+
+        try:
+            place = ZoneInfo(zone)
+        except (KeyError, ValueError, OSError):
+            self.notes.tell(f"Times are given in UTC, as their zone ({quoted(zone)}) is not known.")
+            return times
+        return np.asarray(pd.DatetimeIndex(times, tz="UTC").tz_convert(place).tz_localize(None))
 
     def texts(self, node: Any) -> list[str] | None:
         """A character vector, with "" for NA. None for NULL."""

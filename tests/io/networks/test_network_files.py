@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 from moeabip import BipartiteGraph, InputError
+from moeabip.io import inspect
 from moeabip.io.limits import Limits
 from moeabip.io.networks import read_network, recognize
 
@@ -45,6 +46,12 @@ def read(data, encoding="utf-8", limits=None, **options):
     return read_network(
         kind, data, decode=lambda: data.decode(encoding), limits=limits or Limits(), **options
     )
+
+
+def advised(text, weight=None, relation=None, **options):
+    """Through `inspect`, which adds the options that were tried."""
+    data = text.encode() if isinstance(text, str) else text
+    return inspect(io.BytesIO(data), weight_column=weight, sheet=relation, **options)
 
 
 def dense(reading):
@@ -261,14 +268,14 @@ KEYED = """<graphml><key id="t" for="node" attr.name="Type"><default>False</defa
     ],
 )
 def test_each_choice_is_stated(text, options, matrix, note):
-    reading = read(text, **options)
+    reading = advised(text, **options)
     assert dense(reading) == matrix
     assert note in " ".join(reading.notes) if note else reading.notes == ()
 
 
 def test_only_guesses_are_doubts():
-    assert read(gml(TYPED, ["0 1", "0 1"])).doubts == ()
-    assert "--sheet" in read(STACK).doubts[0]
+    assert advised(gml(TYPED, ["0 1", "0 1"])).doubts == ()
+    assert "--sheet" in advised(STACK).doubts[0]
 
 
 def test_embedded_labels_match_listed_ones_in_any_case():
