@@ -44,6 +44,8 @@ def opening_text(data: bytes) -> str:
     head = data[:_OPENING_BYTES].replace(b"\0", b"")
     for mark in (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE):
         head = head.removeprefix(mark)
+    # Text that was pasted from a web page or a terminal has no-break spaces or colour codes.
+    head = re.sub(rb"\x1b\[[\d;]*m", b"", head.replace("\xa0".encode(), b" "))
     return head.decode("latin-1").replace("\r\n", "\n").replace("\r", "\n")
 
 

@@ -38,6 +38,11 @@ _FORMATS = (
         "Load it in Python, as with pandas.read_json, and give the DataFrame or save it as CSV",
     ),
     (
+        "JSON under a comment or a code fence",
+        r"(?:(?://|```)[^\n]*+\s++)+[{\[]\s*[{\[\"]",
+        "Remove those lines",
+    ),
+    (
         "HTML",
         _XML_PROLOG + r"<(?i:!doctype html|html|head|body|table)(?:\s[^>]*)?>(?![,;\t])",
         "If it shows the table, open it in a spreadsheet and save it as CSV; if it is the page of a "

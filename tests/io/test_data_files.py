@@ -386,7 +386,7 @@ def test_an_ftable_keeps_its_names():
     [("ngTMatrix", None, 1), ("lgTMatrix", [NA, 1, 1], 1), ("dgTMatrix", [2.0, 1.0, 1.0], 3)],
 )
 def test_repeats_in_a_logical_triplet_matrix_count_once(kind, values, weight):
-    slots = {"i": r([0, 0, 1]), "j": r([0, 0, 2])} | ({"x": r(values)} if values else {})
+    slots = {"i": [0, 0, 1], "j": [0, 0, 2]} | ({"x": values} if values else {})
     assert reading(rds(r_s4(kind, **slots))).graph.to_numpy().tolist() == [[weight, 0, 0], [0, 0, 1]]
 
 
@@ -406,8 +406,9 @@ def test_r_times_are_in_their_own_zone(zone, day):
         ints(250),
         ints(23),
         ints(248, 0, 1) + r_text("package:stats"),
+        r([r_web()], names=r(["R"]), class_=r(["glm", "lm"])),
     ],
-    ids=["raw", "raw with attributes", "unbound", "base namespace", "weak reference", "package"],
+    ids=["raw", "raw with attributes", "unbound", "base namespace", "weak reference", "package", "model"],
 )
 def test_any_other_r_object_is_passed_over(other):
     assert reading(b"RDX2\n" + rds(r_pairs({"other": other, "web": r_web()}))).graph == WEB
@@ -428,8 +429,8 @@ def test_periods_and_intervals_are_named_as_pandas_shows_them(labels):
 @pytest.mark.parametrize(
     ("options", "weights", "cols"),
     [
-        ({"values": {2: 0, 1: 5}}, [[5, 0, 0], [0, 3.125, 0]], COLS),
-        ({"values": {0: 1}}, [[1, 1, 2], [1, 3.125, 1]], COLS),
+        ({"values": {2: 7, 1: 5, 3.125: 1}}, [[5, 0, 7], [0, 1, 0]], COLS),
+        ({"values": {1: 0}}, [[0, 0, 2], [0, 3.125, 0]], COLS),
         ({"skip_columns": ["bee"]}, [[0, 2], [3.125, 0]], COLS[1:]),
     ],
 )

@@ -25,7 +25,7 @@ _BANNER = re.compile(
 
 def read(source: Source) -> Reading:
     source.choose("matrix", [""])
-    text = source.text()
+    text = source.text().replace("\xa0", " ")
     header = _BANNER.match(text)
     if header is None or (header[1].lower(), header[2].lower()) == ("array", "pattern"):
         banner = quoted(text.lstrip()[:200].partition("\n")[0])

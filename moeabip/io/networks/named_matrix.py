@@ -78,13 +78,6 @@ def read_named_matrix(matrix: Matrix, kind: str, budget: Budget, options: Option
     return Reading(graph, kind, "matrix", tuple(notes.all), tuple(notes.doubts))
 
 
-def mapped_codes(options: Options) -> dict[float, float]:
-    """The weights that `values` gives to numbers."""
-    from moeabip.io.tables.weighing import Weigher  # Network files should not pay for this import.
-
-    return Weigher(options).of_numbers
-
-
 def _may_be_ends(values: Any) -> bool:
     if sparse.issparse(values):
         return False
@@ -101,13 +94,6 @@ def _settle_weights(entries: sparse.coo_array, matrix: Matrix, options: Options,
         return f"row {row}, column {col}"
 
     weights = entries.data
-    if options.values:
-        codes = mapped_codes(options)
-        weights = (
-            np.select([weights == code for code in codes], list(codes.values()), weights)
-            if codes
-            else weights
-        )
     if len(missing := np.flatnonzero(np.isnan(weights))):
         notes.doubt(f"Read {len(missing):,} missing value(s) as no edge, first at {place(missing[0])}.")
         weights = np.where(np.isnan(weights), 0, weights)

@@ -29,10 +29,10 @@ _READERS = {
     "HDF5": ("hdf5", "hdf5"),
     "BIOM": ("biom_json", None),
 }
-# These options say how a table is laid out, so with one of them a stored matrix is read as its CSV would be.
+# With one of these options for tables, a stored matrix is read as its CSV would be.
 _FOR_TABLES = (
     *("row_column", "cell_range", "decimal", "header", "row_names"),
-    *("split", "skip_columns", "skip_lines", "header_lines"),
+    *("split", "skip_columns", "skip_lines", "header_lines", "values"),
 )
 
 
@@ -60,7 +60,7 @@ def _reader(kind: str) -> ModuleType:
 def read_object(kind: str, data: bytes, budget: Budget, options: Options, notes: Notes) -> Reading:
     """Read the matrix or data frame that `options.sheet` picks, in a format that `recognize` named."""
     # Imported here, so that reading a plain table does not pay for them.
-    from moeabip.io.networks.named_matrix import Matrix, mapped_codes, read_named_matrix
+    from moeabip.io.networks.named_matrix import Matrix, read_named_matrix
     from moeabip.io.objects.choice import choose
     from moeabip.io.tables.frame import frame_table, matrix_frame
     from moeabip.io.tables.grid import text_column
@@ -85,9 +85,7 @@ def read_object(kind: str, data: bytes, budget: Budget, options: Options, notes:
         ) from None
     if isinstance(content, Matrix):
         is_matrix = options.layout in (None, "matrix") and not (options.col_column or options.weight_column)
-        # A weight for 0, or for a missing value, concerns cells that a sparse matrix does not hold.
-        fills_gaps = options.values and ("" in options.values or mapped_codes(options).get(0))
-        if is_matrix and not fills_gaps and all(getattr(options, name) is None for name in _FOR_TABLES):
+        if is_matrix and all(getattr(options, name) is None for name in _FOR_TABLES):
             return read_named_matrix(content, kind, budget, options, notes)
         names, content = content.row_names, matrix_frame(content, budget)
         if is_matrix:

@@ -23,7 +23,7 @@ def candidates(data: bytes, budget: Budget, options: Options, notes: Notes) -> l
     table = json.loads(decode(data, options.encoding, notes))
     rows, cols = ([str(each["id"]) for each in table[side]] for side in ("rows", "columns"))
     shape = [len(rows), len(cols)]
-    if table.get("shape", shape) != shape:
+    if [*map(int, table.get("shape", shape))] != shape:
         raise ValueError("its shape does not fit its rows and columns")
     return [Candidate("", "table", shape, partial(_matrix, table, rows, cols))]
 

@@ -25,6 +25,8 @@ from moeabip.io.tables.frame import Frame, number_column
 from moeabip.io.tables.grid import Column, text_column
 
 _NUMBERS = (RObjectType.LGL, RObjectType.INT, RObjectType.REAL)
+# Lists whose matrices are their own workings: graphs and fitted models.
+_NO_NETWORKS = frozenset(("igraph", "lm"))
 
 
 def candidates(data: bytes, budget: Budget, options: Options, notes: Notes) -> list[Candidate]:
@@ -69,7 +71,7 @@ class _Reader:
             if node.value:
                 shape = [self.height(attributes["row.names"]), len(node.value)]
                 yield Candidate(name, "data frame", shape, partial(self.frame, node, shape[0]))
-        elif kind is RObjectType.VEC and "igraph" not in classes:
+        elif kind is RObjectType.VEC and _NO_NETWORKS.isdisjoint(classes):
             labels = self.texts(attributes.get("names")) or [""] * len(node.value)
             for at, (label, item) in enumerate(zip(labels, node.value, strict=True), 1):
                 path = f"{name}${label}".removeprefix("$") if label else f"{name}[[{at}]]"

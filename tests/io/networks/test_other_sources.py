@@ -62,6 +62,7 @@ FOREIGN = {
     "BibTeX": "Scopus\nEXPORT DATE: 1 May 2024\n\n@article{a1,\n author = {Ames, J},\n}\n",
     "Canoco": "Dunes, 1982\n(I5,5(I5,F5.1))\n5\n    1    1  2.0\n",
     "JSON": '[\n {"plant": "rose", "visitor": "bee"}\n]',
+    "code fence": '```json\n{\n "id": 1\n}\n```',
     "HTML": "<!DOCTYPE html>\n<html><table><tr><td>1</td></tr></table></html>",
 }
 
@@ -90,6 +91,13 @@ def test_a_format_that_is_not_read_is_named(name, options):
 )
 def test_tables_are_not_taken_for_other_formats(text):
     refuse_foreign_text(text.encode())
+
+
+def test_a_pasted_matrix_market_header_is_not_taken_for_a_table():
+    text = "%%MatrixMarket\xa0matrix coordinate real\xa0general\n1 2 1\n1 2 3\n"
+    assert reading(text).graph == BipartiteGraph([[0, 3]])
+    with pytest.raises(InputError, match="MatrixMarket header"):
+        reading("\x1b[31m" + text)
 
 
 def gml(edge):
