@@ -64,5 +64,10 @@ def _run(document: bytes | str, handler: H, skipped: int = 0) -> H:
     parser.StartElementHandler, parser.EndElementHandler = start, end
     parser.CharacterDataHandler = lambda text: texts[-1].append(text)
     parser.EntityDeclHandler = parser.SkippedEntityHandler = refuse
-    parser.Parse(document, True)
+    try:
+        parser.Parse(document, True)
+    finally:
+        # These refer to the parser, and that cycle would keep the document of each reading that is tried.
+        parser.StartElementHandler = parser.EndElementHandler = None
+        parser.EntityDeclHandler = parser.SkippedEntityHandler = None
     return handler
