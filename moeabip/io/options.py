@@ -137,6 +137,7 @@ class Options:
                 ) from None
         if self.layout == "matrix" and (self.col_column or self.weight_column):
             raise InputError("A matrix has no col column or weight column; drop those options or the layout.")
+        self.unweighted = bool(self.unweighted)
         if self.values is not None:
             self.values = _checked_values(self.values)
         self.bounds()

@@ -1,35 +1,21 @@
 """Reading a network from a file of any supported kind."""
 
 import warnings
-from collections.abc import Iterable, Mapping
-from dataclasses import replace
-from functools import cache
+from collections.abc import Mapping
+from contextlib import closing
 from typing import Any, TypedDict, Unpack
 
-from moeabip._utils.errors import InputError
 from moeabip._utils.garbage import garbage_kept
 from moeabip.graph import BipartiteGraph
 from moeabip.graph.base import record_recipe
-from moeabip.io import networks, objects
 from moeabip.io.cures import Adviser
 from moeabip.io.frames import frame_of, implied_options, is_frame
 from moeabip.io.limits import Limits
-from moeabip.io.loading import Source, decode, fetch, load, opened
-from moeabip.io.networks import tenx
-from moeabip.io.notes import Notes, Reading, ReadingWarning
-from moeabip.io.options import Columns, Lines, Options, flag
-from moeabip.io.packing import Budget
+from moeabip.io.loading import Source
+from moeabip.io.notes import Reading, ReadingWarning
+from moeabip.io.options import Columns, Lines, Options
+from moeabip.io.sources import Files, Frames
 from moeabip.io.spelling import as_flags, as_keywords
-from moeabip.io.tables.delimited import kind_of_sets, text_table
-from moeabip.io.tables.frame import Frame, frame_table
-from moeabip.io.tables.route import read_table
-from moeabip.io.tables.table import Table
-from moeabip.io.tables.workbook import is_workbook, workbook_table
-
-_TABLE_OPTIONS = (
-    *("row_column", "col_column", "cell_range", "separator", "decimal", "header", "row_names"),
-    *("split", "skip_columns", "header_lines", "keep_apart", "skip_lines", "values"),
-)
 
 
 class _Keywords(TypedDict, total=False):
@@ -133,95 +119,13 @@ def inspect(source: Source, **options: Unpack[_Keywords]) -> Reading:
     'matrix'
     """
     settings = Options(**options)
+    tables: Files | Frames
     if is_frame(source):
-        settings = implied_options(source, settings)
-        adviser = Adviser(_Frames(frame_of(source)).read, settings, as_keywords, "")
+        settings, tables = implied_options(source, settings), Frames(frame_of(source))
+        adviser = Adviser(tables.read, settings, as_keywords, "")
     else:
-        adviser = Adviser(_Files(source).read, settings, as_flags, " (in Python, as keywords)")
-    with garbage_kept():
+        adviser = Adviser((tables := Files(source)).read, settings, as_flags, " (in Python, as keywords)")
+    with garbage_kept(), closing(tables):
         reading = adviser.reading()
     record_recipe(reading.graph, reading.recipe)
     return reading
-
-
-class _Frames:
-    def __init__(self, frame: Frame) -> None:
-        self._frame, self._tables = frame, dict[int, Table]()
-
-    def read(self, options: Options, notes: Notes) -> Reading:
-        _refuse(options, ["side_attribute", "separator", "sheet", "encoding"], "DataFrame")
-        table, options = frame_table(self._frame, "DataFrame", options, None)
-        return read_table(self._tables.setdefault(len(table.head[0][1]), table), options, notes)
-
-
-class _Files:
-    """Fetches a source once, and parses it once for each way of parsing that a reading asks for."""
-
-    def __init__(self, source: Source) -> None:
-        self._source, self._tables = source, dict[object, tuple[Table, Notes]]()
-        self._fetched: tuple[bytes, str, bool, Budget] | None = None
-
-    def read(self, options: Options, notes: Notes) -> Reading:
-        if sample := tenx.locate(self._source, options.sheet, notes):
-            return _read_tenx(sample, options, notes)
-        if self._fetched is None:
-            data, name, was_text = fetch(self._source, options.limits)
-            budget = Budget(len(data), options.limits)
-            self._fetched = opened(data, budget), name, was_text, budget
-        data, name, was_text, budget = self._fetched
-        encoding = "utf-8" if was_text else options.encoding
-        if kind := objects.recognize(data):
-            _refuse(options, ["side_attribute", "separator"], kind)
-            return objects.read_object(kind, data, replace(budget), options, notes)
-        options = replace(options, limits=budget.inner_limits())
-        if kind := networks.recognize(data, name):
-            return _read_network(kind, data, encoding, options, notes)
-        _refuse(options, ["side_attribute"], "table")
-        if (key := (options.sheet, kind_of_sets(name, options))) not in self._tables:
-            self._tables[key] = _table(data, name, encoding, options, own := Notes()), own
-        table, own = self._tables[key]
-        notes.take_over(own)
-        return read_table(table, options, notes)
-
-
-def _table(data: bytes, name: str, encoding: str | None, options: Options, notes: Notes) -> Table:
-    if is_workbook(data):
-        return workbook_table(data, options, notes)
-    _refuse(options, ["sheet"], "text")
-    table = text_table(decode(data, encoding, notes), name, options, notes)
-    table.ascii_bytes = data if table.text.isascii() and len(table.text) == len(data) else None
-    return table
-
-
-def _refuse(options: Options, names: Iterable[str], kind: str) -> None:
-    for name in names:
-        if getattr(options, name) is not None:
-            raise InputError(f"{flag(name)} does not apply to this {kind} input; leave it out.")
-
-
-def _read_tenx(sample: tenx.Sample, options: Options, notes: Notes) -> Reading:
-    features, barcodes = (
-        tenx.read_names(path, options, notes) for path in (sample.features, sample.barcodes)
-    )
-    # An unfiltered matrix has far more barcodes than entries, and the files of names vouch for them.
-    limits = replace(options.limits, max_unlisted=options.limits.max_unlisted + len(features) + len(barcodes))
-    # Genes and cells are different vertices, even where there are as many of each.
-    settings = replace(options, sheet=None, layout="matrix", limits=limits)
-    reading = _read_network("MatrixMarket", load(sample.matrix, limits)[0], None, settings, notes)
-    return tenx.with_names(reading, sample, features, barcodes)
-
-
-def _read_network(kind: str, data: bytes, encoding: str | None, options: Options, notes: Notes) -> Reading:
-    _refuse(options, _TABLE_OPTIONS, kind)
-    reading = networks.read_network(
-        kind,
-        data,
-        decode=cache(lambda: decode(data, encoding, notes)),
-        weight=None if options.weight_column is None else str(options.weight_column),
-        relation=None if options.sheet is None else str(options.sheet),
-        side_attribute=options.side_attribute,
-        unweighted=options.unweighted,
-        limits=options.limits,
-        layout=options.layout,
-    )
-    return replace(reading, notes=(*notes.all, *reading.notes), doubts=(*notes.doubts, *reading.doubts))

@@ -36,7 +36,7 @@ def block_ranges(table: Table) -> list[str]:
 
 def _are_apart(has_text: Array) -> bool:
     """Whether an empty column or line runs between them. Numbers on both sides of a text are one table."""
-    return any(not np.trim_zeros(has_text.any(axis=axis)).all() for axis in (0, 1))
+    return any(not np.trim_zeros(np.array(has_text.any(axis=axis))).all() for axis in (0, 1))
 
 
 def _range(rows: slice, cols: slice, has_text: Array, lines: dict[int, list[str]]) -> str:

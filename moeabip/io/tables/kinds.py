@@ -34,7 +34,9 @@ class Kind(NamedTuple):
 
 
 def _numbers_the_lines(column: Profile) -> bool:
-    if not (column.is_whole and column.is_unique) or column.means("end", "weight"):
+    # R calls the second copy of row 7 "7.1".
+    is_index = column.is_first and column.has_header and not column.heading and not column.is_text
+    if not ((column.is_whole or is_index) and column.is_unique) or column.means("end", "weight"):
         return False
     # The sample skips lines between its blocks, and so does a table that was filtered.
     steps = np.diff(column.values)

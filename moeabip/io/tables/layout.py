@@ -65,7 +65,9 @@ class _Cues:
     def for_matrix(self) -> Iterator[float]:
         options, n_cells = self.options, len(self.cells)
         yield DECISIVE * 2 * (self.first.means("otu") or len(self.columns) < 2)
-        yield DECISIVE * (self.has_corner and not self.first.is_a("line numbers"))
+        yield DECISIVE * (
+            self.has_corner and not self.first.is_a("line numbers") and not self._has_ends_after_index()
+        )
         yield STRONG * (self.has_corner and self.first.is_a("line numbers") and not self.texts)
         yield WEAK * min(max(n_cells - 2, 0), DECISIVE)
         yield WEAK * min(len(self.sparse), DECISIVE) * (len(self.sparse) > 1)
@@ -113,6 +115,10 @@ class _Cues:
             and not self.has_row_names
         )
         yield (DECISIVE if self.first.n_lines >= _MANY_LINES else STRONG) * self._holds_records()
+
+    def _has_ends_after_index(self) -> bool:
+        ends = [each for each in self.survey.columns[1:_EDGE_WIDTH] if each in self.texts]
+        return len(ends) == 2 and len(self.cells) < _EDGE_WIDTH
 
     def _has_namesakes(self) -> bool:
         return (

@@ -124,9 +124,9 @@ def _namings(survey: Survey, cells: list[Judged]) -> Iterator[Proposal]:
     if (
         (first := survey.free[0]).is_first
         and not first.is_text
-        and (points := _as_names(first, bool(texts), any(each.is_sparse for each in cells))) is not None
+        and (own := _as_names(first, bool(texts), any(each.is_sparse for each in cells))) is not None
     ):
-        yield naming(first, points)
+        yield naming(first, own)
     if not any(each.at < start for each in texts):
         yield Proposal(0, "", {"row_names": False})
 

@@ -155,9 +155,9 @@ class _Proposal:
                     if side
                     else self._without(lines[own])
                 )
-                titles = listed(names[side][place] for place in own)
+                shown = listed(names[side][place] for place in own)
                 self.notes.doubt(
-                    f"Read {what} {titles} as vertices, though it may describe the samples.", rival
+                    f"Read {what} {shown} as vertices, though such lines often describe the samples.", rival
                 )
         self._skip_columns(places[sorted(why[1])].tolist())
         if why[0]:

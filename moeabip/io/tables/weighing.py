@@ -46,7 +46,7 @@ class Weigher:
             return slice(None), self._checked(np.fromiter(map(self.weight, texts), float, len(texts)))[codes]
         lines, values = stored
         if self.of_numbers.get(0) and not isinstance(lines, slice):
-            lines, values = slice(None), np.bincount(lines, values, grid.n_lines)
+            values, lines = np.bincount(lines, values, grid.n_lines), slice(None)
         # A float32 counts as the short number that it prints as.
         weights = (
             values.astype(str) if values.dtype.itemsize < 8 and values.dtype.kind == "f" else values
