@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Collection, Iterable
+from functools import lru_cache
 from itertools import pairwise
 
 from moeabip.io.notes import Notes, Unclear, quoted
@@ -42,7 +43,7 @@ def is_missing(text: str) -> bool:
 
 
 def number(text: str, mark: str) -> float | None:
-    if is_whole(text):
+    if text.isascii() and (text.replace(".", "", 1) if mark == "." else text).isdigit():
         return float(text)
     if not _PATTERNS[mark].fullmatch(text):
         return _TRUTH.get(text.lower())
@@ -55,6 +56,7 @@ def any_number(text: str) -> float | None:
     return number(text, ",") if (value := number(text, ".")) is None else value
 
 
+@lru_cache(maxsize=1024)
 def is_number(text: str) -> bool:
     return is_whole(text) or any(p.fullmatch(text) for p in _PATTERNS.values()) or text.lower() in _TRUTH
 
@@ -63,6 +65,7 @@ def is_whole(text: str) -> bool:
     return text.isascii() and text.isdigit() and len(text) <= _MOST_DIGITS
 
 
+@lru_cache(maxsize=1024)
 def is_word(text: str) -> bool:
     return not is_number(text) and not is_missing(text)
 

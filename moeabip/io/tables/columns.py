@@ -9,6 +9,7 @@ from moeabip.io.notes import Notes, listed, quoted
 from moeabip.io.options import Columns, Options, flag
 from moeabip.io.tables.body import Body
 from moeabip.io.tables.kinds import Judged
+from moeabip.io.tables.points import EDGE_WIDTH
 
 _GENUS, _EPITHET = re.compile(r"[A-Z][a-z]+"), re.compile(r"[a-z][a-z-]+|spp?\.? ?\d*|")
 # The share of the lines that must have that form, since some species are not identified.
@@ -88,14 +89,14 @@ class Survey:
         return listed(self.body.title(at) for column in columns for at in column.places)
 
     def _join_binomials(self) -> None:
-        for first, second in pairwise(list(self.free) if len(self.columns) > 2 else []):
+        for first, second in pairwise([each for each in self.free if each.is_text]):
             if second.at == first.at + 1 and first in self.free and self._are_binomial(first, second):
                 both = self.profile((first.at, second.at))
                 self.free = [both if each is first else each for each in self.free if each is not second]
 
     def _are_binomial(self, first: Judged, second: Judged) -> bool:
         """`Rose` beside `bee` has the form too, so the headings must say so, or be blank above a matrix."""
-        if not (first.is_text and second.is_text and first.has_header):
+        if not first.has_header or len(self.columns) < EDGE_WIDTH:
             return False
         genus, epithet = first.heading.lower(), second.heading.lower()
         others = [each for each in self.columns if each not in (first, second)]

@@ -10,7 +10,18 @@ from moeabip.io.tables import headings
 from moeabip.io.tables.columns import Survey
 from moeabip.io.tables.kinds import Judged
 from moeabip.io.tables.lists import looks_like_lists
-from moeabip.io.tables.points import CLEAR, DECISIVE, FAIR, FEW_LINES, LIKELY, STRONG, WEAK, Proposal, decided
+from moeabip.io.tables.points import (
+    CLEAR,
+    DECISIVE,
+    EDGE_WIDTH,
+    FAIR,
+    FEW_LINES,
+    LIKELY,
+    STRONG,
+    WEAK,
+    Proposal,
+    decided,
+)
 from moeabip.io.tables.profile import MOST_ANSWERS
 
 Pair = tuple[Judged, Judged]
@@ -19,8 +30,6 @@ Pair = tuple[Judged, Judged]
 _MOST_COLUMNS = 24
 # A column with so few values is more often a kind of edge than a side.
 _FEW_VALUES = 3
-# An edge list has two ends and a weight. A wider table with lists is an export of records.
-_EDGE_WIDTH = 3
 # Remarks hardly repeat.
 _NEARLY_UNIQUE = 0.9
 # A table is a questionnaire if over this share of its columns hold answers.
@@ -41,8 +50,12 @@ def chosen_ends(survey: Survey, options: Options) -> Pair:
     if ranking.is_one_family():
         cause = f"No two of {survey.titles(ranking.columns)} vary on their own, so this is a table of names or classes"
         raise Unclear(f"{cause} and not a network.", [each.options for each in proposals])
-    answers = [each for each in survey.free if each.is_text and 1 < each.n_values <= MOST_ANSWERS]
-    if len(answers) > _EDGE_WIDTH and len(answers) > _MOSTLY * len(survey.columns) and not ranking.headed:
+    answers = [
+        each
+        for each in ranking.columns
+        if each.is_text and 1 < each.n_values <= MOST_ANSWERS and each not in ranking.classes
+    ]
+    if len(answers) > EDGE_WIDTH and len(answers) > _MOSTLY * len(ranking.columns) and not ranking.headed:
         raise InputError(
             "Most columns hold a few answers each, as in a questionnaire. For a col per answer, spread them with "
             f"pandas' get_dummies. For an edge list, give {flag('row_column')} and {flag('col_column')}."
@@ -53,7 +66,7 @@ def chosen_ends(survey: Survey, options: Options) -> Pair:
         each._replace(points=max(each.points, floor)) if ranking.is_headed(each.choice) else each
         for each in proposals
     ]
-    needs_split = "split" in proposals[0].options and not options.split and len(survey.columns) > _EDGE_WIDTH
+    needs_split = "split" in proposals[0].options and not options.split and len(survey.columns) > EDGE_WIDTH
     if needs_split or any(proposals[0].points - each.points < LIKELY for each in proposals[1:]):
         choices = [each.options for each in proposals if each.points > floor - STRONG]
         raise Unclear("Several pairs of columns could be the vertices.", choices)
@@ -128,6 +141,8 @@ class _Ranking:
 
     def _rules(self, first: Judged, second: Judged) -> bool:
         """Whether the second is a class of the first, or another name for it. Numbers often agree by chance."""
+        if not first.has_header and first.n_lines < FEW_LINES / 2:
+            return False
         if first.is_text or first.is_a("ids"):
             # A single repeat proves nothing, unless both columns have just that one.
             has_evidence = first.n_filled - first.n_values > 1 or second.determines(first)
@@ -216,7 +231,7 @@ class _Ranking:
         if all(map(self._mark, pair)):
             # Two lists are less often meant than a record and its list.
             points -= min(self.own[each] for each in chosen)
-        is_export = has_list and len(self.survey.columns) > _EDGE_WIDTH
+        is_export = has_list and len(self.survey.columns) > EDGE_WIDTH
         custom = self._custom(chosen) if chosen == self.customary and not is_export else 0
         # A third side after the first two, as in a web of three levels, does not displace them.
         is_third = all(map(self._is_familiar, [*pair, *self.customary])) and chosen != self.customary

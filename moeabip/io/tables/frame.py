@@ -42,7 +42,9 @@ class Numbers(NamedTuple):
 
     def texts(self, lines: Array) -> Column:
         """As pandas writes them to a file."""
-        distinct, codes = np.unique(self.at(lines), return_inverse=True)
+        import pandas as pd
+
+        codes, distinct = pd.factorize(self.at(lines), use_na_sentinel=False)
         return Column(codes, ["" if text == "nan" else text for text in distinct.astype(str).tolist()])
 
 
@@ -90,8 +92,8 @@ class _FrameGrid(Grid):
         if at not in self._coded:
             each = self.columns[at]
             self._coded[at] = (
-                each.texts(np.arange(self.n_lines)) if isinstance(each, Numbers) else each
-            ).within(slice(None))
+                each.texts(np.arange(self.n_lines)) if isinstance(each, Numbers) else each.within(slice(None))
+            )
         return self._coded[at]
 
     def numbers(self, at: int) -> tuple[Array | slice, Array] | None:

@@ -29,9 +29,14 @@ class Column(NamedTuple):
         """For these lines, with only their texts, in the order in which they first appear."""
         if self.lists_vertices:
             return self._replace(codes=self.codes[lines])
-        used, firsts, codes = np.unique(self.codes[lines], return_index=True, return_inverse=True)
+        codes, used = self.codes[lines], np.arange(min(len(self.texts), len(self.codes)))
+        if len(self.texts) > len(self.codes):
+            used, codes = np.unique(codes, return_inverse=True)
+        firsts = np.full(len(used), len(codes))
+        firsts[codes[::-1]] = np.arange(len(codes))[::-1]
         order = firsts.argsort()
-        return Column(order.argsort()[codes.ravel()], [self.texts[code] for code in used[order].tolist()])
+        present = used[order[: np.count_nonzero(firsts < len(codes))]]
+        return Column(order.argsort()[codes], [self.texts[code] for code in present.tolist()])
 
     def cells(self) -> list[str]:
         return [self.texts[code] for code in self.codes.tolist()]

@@ -11,16 +11,25 @@ from moeabip.io.tables.cells import distinct, is_whole
 from moeabip.io.tables.columns import Survey
 from moeabip.io.tables.kinds import Judged
 from moeabip.io.tables.matrix_columns import MOSTLY_DISTINCT, cell_columns
-from moeabip.io.tables.points import CLEAR, DECISIVE, FAIR, FEW_LINES, LIKELY, STRONG, WEAK, Proposal, decided
+from moeabip.io.tables.points import (
+    CLEAR,
+    DECISIVE,
+    EDGE_WIDTH,
+    FAIR,
+    FEW_LINES,
+    LIKELY,
+    STRONG,
+    WEAK,
+    Proposal,
+    decided,
+)
 
-# An edge list has two ends and a weight. One of numbers alone is seldom wider than this.
-_EDGE_WIDTH, _WIDEST = 3, 12
+# An edge list of numbers alone is seldom wider than this.
+_WIDEST = 12
 # Many columns are tried against each other, so a dependence among them must be this unlikely by chance.
 _AMONG_MANY = 1e-4
 # Edges outnumber vertices, so a matrix with this many lines for each column would be an odd one.
 _VERY_TALL = 1000
-# Among so many lines, what looks like ids is no accident.
-_MANY_LINES = 100
 
 
 def chosen_layout(survey: Survey, options: Options) -> str:
@@ -71,11 +80,11 @@ class _Cues:
         yield STRONG * (self.has_corner and self.first.is_a("line numbers") and not self.texts)
         yield WEAK * min(max(n_cells - 2, 0), DECISIVE)
         yield WEAK * min(len(self.sparse), DECISIVE) * (len(self.sparse) > 1)
-        yield CLEAR * (len(self.sparse) >= max(_EDGE_WIDTH, n_cells / 2))
+        yield CLEAR * (len(self.sparse) >= max(EDGE_WIDTH, n_cells / 2))
         yield CLEAR * (self.has_row_names and n_cells > 1)
         yield CLEAR * (sum(each.is_text for each in self.cells) > 1)
         yield STRONG * (not self.texts and not self._starts_with_ids())
-        yield FAIR * (bool(self.survey.row) and n_cells >= _EDGE_WIDTH)
+        yield FAIR * (bool(self.survey.row) and n_cells >= EDGE_WIDTH)
         yield STRONG * (options.row_names is not None)
         yield DECISIVE * bool(options.header_lines or options.keep_apart or options.totals)
         # Names, counts and then a description, as in a table of OTUs with their taxonomy.
@@ -84,8 +93,8 @@ class _Cues:
     def for_edges(self) -> Iterator[float]:
         columns, n_cells = self.columns, len(self.cells)
         # In a field sheet a column of counts may be headed "bee", and in a matrix of words "source".
-        headed = [each for each in columns if each not in self.sparse or len(columns) <= _EDGE_WIDTH][
-            :_WIDEST
+        headed = [
+            each for each in columns[: 2 * _WIDEST] if each not in self.sparse or len(columns) <= EDGE_WIDTH
         ]
         n_ends = sum(each.means("end") and len(each.heading) > 1 for each in headed)
         yield DECISIVE * bool(headings.pair_among([each.heading for each in headed]))
@@ -95,13 +104,13 @@ class _Cues:
         )
         yield CLEAR * any(each.is_a("weights") for each in columns[1:_WIDEST])
         yield STRONG * (n_cells < 2 and not (self.has_corner and len(columns) == 2 and len(self.texts) == 1))
-        yield CLEAR * (len(self.names) > 1 and (not self.has_row_names or n_cells <= _EDGE_WIDTH))
+        yield CLEAR * (len(self.names) > 1 and (not self.has_row_names or n_cells <= EDGE_WIDTH))
         yield WEAK * (len(self.names) > 1)
         yield FAIR * (
             bool(self.texts) and not self.has_row_names and not self.has_corner and not self._has_namesakes()
         )
         yield FAIR * (
-            len(columns) <= _EDGE_WIDTH
+            len(columns) <= EDGE_WIDTH
             and not self.has_row_names
             and bool(self.texts or self._starts_with_ids())
         )
@@ -111,14 +120,14 @@ class _Cues:
         yield STRONG * (len(columns) <= _WIDEST / 2 and columns[-1].is_a("times or ids"))
         yield CLEAR * (
             self.first.n_lines > _VERY_TALL * len(columns)
-            and len(columns) <= _EDGE_WIDTH
+            and len(columns) <= EDGE_WIDTH
             and not self.has_row_names
         )
-        yield (DECISIVE if self.first.n_lines >= _MANY_LINES else STRONG) * self._holds_records()
+        yield self._as_records()
 
     def _has_ends_after_index(self) -> bool:
-        ends = [each for each in self.survey.columns[1:_EDGE_WIDTH] if each in self.texts]
-        return len(ends) == 2 and len(self.cells) < _EDGE_WIDTH
+        ends = [each for each in self.survey.columns[1:EDGE_WIDTH] if each in self.texts]
+        return len(ends) == 2 and len(self.cells) < EDGE_WIDTH
 
     def _has_namesakes(self) -> bool:
         return (
@@ -131,17 +140,18 @@ class _Cues:
         values = {value for each in ends for value in each.numbers.values()}
         return all(each.is_whole and each.n_filled == each.n_lines for each in ends) and not values <= {0, 1}
 
-    def _holds_records(self) -> bool:
-        """Whether columns of numbers behave as ids and their labels do, and not as the cols of a matrix."""
+    def _as_records(self) -> float:
+        """For columns of numbers that behave as ids and their labels do, and not as the cols of a matrix."""
         if len(self.columns) > _WIDEST or 2 * len(self.sparse) > len(self.cells) > 1:
-            return False
+            return 0
         # Day determines month in any table, so dates do not count.
         ids = [
             each for each in self.columns if not each.is_a("measures", "times", "dates") and each.n_values > 2
         ]
         if any(one.surely_determines(other, _AMONG_MANY) for one, other in permutations(ids, 2)):
-            return True
-        return any(one.is_key_with(other) for one, other in combinations(ids, 2)) or self._starts_with_runs()
+            return DECISIVE
+        strength = max((one.key_strength(other) for one, other in combinations(ids, 2)), default=0)
+        return max(DECISIVE * strength, STRONG * self._starts_with_runs())
 
     def _starts_with_runs(self) -> bool:
         """Whether the first column has each value in one run, within which the second never repeats."""
@@ -159,7 +169,7 @@ class _Cues:
         if (
             self.first.has_header
             or self.texts
-            or len(self.columns) < _EDGE_WIDTH
+            or len(self.columns) < EDGE_WIDTH
             or self.first.n_lines < FEW_LINES
         ):
             return False

@@ -90,7 +90,7 @@ def name_column(
         choices = [each.options for each in ranked if each.choice]
         raise Unclear(
             f"None of {titles} names each line of a matrix.",
-            [*choices[:1], {"layout": "edges"}, *choices[1:]],
+            [*choices[:2], {"layout": "edges"}, *choices[2:]],
         )
     return best.choice, [
         each for each in others if best.points - each.points < CLEAR or (each in texts and each.points >= 0)
@@ -127,6 +127,9 @@ def _namings(survey: Survey, cells: list[Judged]) -> Iterator[Proposal]:
         and (own := _as_names(first, bool(texts), any(each.is_sparse for each in cells))) is not None
     ):
         yield naming(first, own)
+    if not any(each.n_values >= MOSTLY_DISTINCT * each.n_lines for each in texts):
+        ids = (each for each in survey.free[1 : len(texts) + 1] if each.is_a("ids", "line numbers"))
+        yield from (naming(each, FAIR + WEAK / 2) for each in ids if each.names_each_line)
     if not any(each.at < start for each in texts):
         yield Proposal(0, "", {"row_names": False})
 

@@ -11,6 +11,8 @@ WEAK, FAIR, STRONG, DECISIVE = 1.0, 2.0, 4.0, 8.0
 LIKELY, CLEAR = 1.0, 3.0
 # In fewer lines than this, a column may lack repeats by chance.
 FEW_LINES = 8
+# An edge list has two ends and a weight.
+EDGE_WIDTH = 3
 
 
 class Proposal(NamedTuple):

@@ -73,11 +73,9 @@ class Profile:
 
     @cached_property
     def is_sparse(self) -> bool:
-        absent = (self.numbers.get(text) == 0 or is_missing(text) or is_no(text) for text in self.counts)
-        n_absent = sum(
-            count for count, is_absent in zip(self.counts.values(), absent, strict=True) if is_absent
-        )
-        return n_absent + self.n_lines - self.n_filled >= _SPARSE * self.n_lines
+        n_numbers = sum(self.counts[text] for text, value in self.numbers.items() if value)
+        n_words = sum(count for text, count in self.words.items() if not is_no(text))
+        return self.n_lines - n_numbers - n_words >= _SPARSE * self.n_lines
 
     @cached_property
     def scale(self) -> Scale | None:
@@ -109,12 +107,8 @@ class Profile:
     def repeats_with(self, other: "Profile") -> int:
         return self._pairs_with(other)[1]
 
-    def is_key_with(self, other: "Profile") -> bool:
-        """Whether each pair has one line, as in a list of edges, and that is no accident."""
-        return self.key_strength(other) >= 1 / 2
-
     def key_strength(self, other: "Profile") -> float:
-        """From 0, if a pair repeats or need not, to 1 if none does although chance would repeat many."""
+        """How surely each pair has one line, as in a list of edges: 1 if chance would repeat many."""
         expected = math.comb(self.n_lines, 2) * self._match_chance * other._match_chance
         return (
             min(expected / _MANY_REPEATS, 1)

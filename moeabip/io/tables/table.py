@@ -7,6 +7,7 @@ from itertools import islice, pairwise
 from typing import Any
 
 from moeabip.io.options import WHITESPACE
+from moeabip.io.tables.points import EDGE_WIDTH
 
 Record = tuple[int, list[str]]  # A line number, and that line's cells.
 
@@ -61,10 +62,12 @@ class Table:
         return [rest[at] for at in self._places(len(rest))]
 
     def _block_size(self, n_lines: int) -> int:
-        return int(len(self.head) * max(1, _SAMPLE_PER_ROOT * n_lines**0.5 / _HEAD_LINES) / _BLOCKS) + 1
+        # Only where there are columns to spare must the sample show which follow from which.
+        growth = _SAMPLE_PER_ROOT * n_lines**0.5 / _HEAD_LINES if len(self.head[-1][1]) > EDGE_WIDTH else 0
+        return int(len(self.head) * max(growth, 1 / 2) / _BLOCKS) + 1
 
     def _places(self, n_lines: int) -> list[int]:
-        size = self._block_size(n_lines)
+        size = n_lines if n_lines <= len(self.head) else self._block_size(n_lines)
         return [at for start, stop in parts(0, n_lines) for at in range(start, min(stop, start + size))]
 
     def cropped(self, top: int, bottom: int, left: int, right: int) -> "Table":

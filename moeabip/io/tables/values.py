@@ -20,6 +20,8 @@ from moeabip.io.tables.weighing import Weigher, one_by_one
 _NINES, _WELL_ABOVE, _OFTEN = (9, 99, 999, 9999), 0.78, 3
 # Yes and no are often 1 and 2. Counts would leave more cells empty, in a table of so many.
 _FULL, _MANY_CELLS = 0.9, 40
+# So many weights show their codes.
+_ENOUGH = 100_000
 
 
 def with_values(body: Body, grid: Grid, columns: list[Judged], options: Options, notes: Notes) -> Options:
@@ -100,11 +102,12 @@ def _other_codes(
 
 def doubt_codes(weights: Array, n_cells: int, options: Options, notes: Notes) -> None:
     """Warn if the weights look like codes: 1 and 2 in nearly all of `n_cells`, or a few below a code of nines."""
+    n_weights, weights = len(weights), weights[:: 1 + len(weights) // _ENOUGH]
     top = weights.max(initial=0)
     if top not in (2, *_NINES) or options.unweighted or Weigher(options).of_numbers:
         return
     if top == 2:
-        are_codes = len(weights) > _FULL * n_cells > _MANY_CELLS and weights.min() > 0
+        are_codes = n_weights > _FULL * n_cells > _MANY_CELLS and weights.min() > 0
     else:
         are_codes = (weights == top).sum() >= _OFTEN and weights[weights < top].max(
             initial=0

@@ -1,5 +1,6 @@
 """From cells to weights, by a decimal mark and a map of values. Nothing here guesses."""
 
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -27,12 +28,13 @@ class Weigher:
         self._folded = {text.casefold(): weight for text, weight in self._exact.items()}
         numbers = ((number(text, "."), weight) for text, weight in self._exact.items())
         self.of_numbers = {code: weight for code, weight in numbers if code is not None}
+        self.weight = cache(self._weight)
         self.key = self._mark, self._is_presence, *self._exact.items()
 
     def maps(self, text: str) -> bool:
         return text.casefold() in self._folded or number(text, self._mark) in self.of_numbers
 
-    def weight(self, text: str) -> float:
+    def _weight(self, text: str) -> float:
         if self._exact and (weight := self._exact.get(text, self._folded.get(text.casefold()))) is not None:
             return weight
         if (value := number(text, self._mark)) is None:
