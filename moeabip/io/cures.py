@@ -65,7 +65,7 @@ class Adviser:
         )
 
     def _menu(self, choices: Iterable[Recipe], most: int, taken: _Preview | None) -> str:
-        """A choice that is itself refused gives way to its own choices. In a refusal, its rivals follow too."""
+        """A refused choice gives way to its own choices. In a refusal, a choice's rivals follow too."""
         waiting = deque((self._options, choice) for choice in choices)
         tried, found = [self._options.given()], dict[_Preview, Recipe]()
         while waiting and len(found) < most and len(tried) <= _TRIES_PER_PLACE * most:
@@ -92,7 +92,7 @@ class Adviser:
         )
 
     def _tried(self, options: Options, notes: Notes) -> tuple[_Preview, Recipe]:
-        """A cure that changes the layout or a column names all the columns, so that it can be checked by eye."""
+        """A cure that changes the layout or a column names all the columns, to be checked by eye."""
         graph, given = self._attempt(options, notes).graph, options.given()
         named = {name: notes.recipe[name] for name in _COLUMNS if name in notes.recipe and name not in given}
         if options.unweighted:

@@ -74,11 +74,11 @@ class Unclear(InputError):
 
 
 class Fault(Unclear):
-    """Cells that do not fit the reading. Its choices are repairs, which a mere rival reading does not deserve."""
+    """Cells that do not fit the reading. Its choices are repairs, which a mere rival does not get."""
 
 
 class Notes:
-    """Every note in order, the doubts among them with their rival readings, and the options settled so far."""
+    """Every note in order, the doubts among them with their rivals, and the options settled so far."""
 
     def __init__(self) -> None:
         self.all: dict[str, None] = {}

@@ -31,7 +31,7 @@ class Tables:
         self._tables: dict[object, tuple[Table, Notes]] = {}
 
     def close(self) -> None:
-        """What a table keeps refers back to it, and would hold a large file in memory until the collector ran."""
+        """What a table keeps refers back to it, and would hold a large file until the collector ran."""
         for table, _ in self._tables.values():
             table.kept.clear()
 

@@ -76,7 +76,7 @@ def is_no(text: str) -> bool:
 
 
 def scale_of(words: Mapping[str, int]) -> Scale | None:
-    """The scale that has most of these words, counted as often as they occur, if the others are stray signs."""
+    """The scale that has most of these words, by their counts, if the others are stray signs."""
     held = [sum(count for text, count in words.items() if scale.has(text)) for scale in SCALES]
     scale = SCALES[held.index(max(held))]
     is_telling = any(text.lower() in scale.weights or text.lower() == "nay" for text in words)

@@ -92,7 +92,7 @@ class Rim:
                 yield place
 
     def _beside_one_scale(self) -> list[int]:
-        """The lines outside a run of 0 and 1, or of ratings, if they are mostly full and some far off that scale."""
+        """The lines outside a run of 0 and 1, or of ratings, if they are full and off that scale."""
         places = np.setdiff1d(np.arange(len(self._names)), list(self._found.dropped))
         if len(places) <= _SHORTEST_RUN or self._matrix.shape[1] < 2 * FEW_LINES:
             return []

@@ -40,7 +40,7 @@ def _are_apart(has_text: Array) -> bool:
 
 
 def _range(rows: slice, cols: slice, has_text: Array, lines: dict[int, list[str]]) -> str:
-    """With the names beside the block; or without its first line and column, if those only number the others."""
+    """With the names beside the block; or without a first line and column that number the others."""
     top, left = rows.start, cols.start
     rims = (
         lines[top][left - 1 : cols.stop - 1],

@@ -65,7 +65,7 @@ class Body:
         return text if text and is_plain and "+" not in text and self._search(text) == at else at + 1
 
     def find_all(self, option: str, wanted: Columns | None, mark: str) -> list[int]:
-        """The columns that an option names, by heading or else by position. A text may have `mark` between."""
+        """The columns that an option names, by heading or else by position, with `mark` between."""
         found = []
         for each in each_column(wanted):
             parts = each.split(mark) if isinstance(each, str) and self._search(each) is None else [each]
@@ -106,7 +106,7 @@ class Body:
         return grid
 
     def edge_grid(self, names: Sequence[int], weight: int | None, options: Options, notes: Notes) -> Grid:
-        """As `grid`, but for a long list of plain lines it has only these columns, and takes far less time."""
+        """As `grid`, but for a long list of plain lines it has only these columns, and is quicker."""
         if weight is not None and options.values:
             names, weight = [*names, weight], None
         sample = [] if weight is None else [cell(cells, weight) for cells in self.sample]

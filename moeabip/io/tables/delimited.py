@@ -22,12 +22,13 @@ _NETWORKX_DATA = re.compile(r" \{(?:'.*)?\}\s*$")
 _UNIT = "\x1f"
 _FORMATS = {"\t": "TSV", WHITESPACE: "whitespace text", _UNIT: "text with ::"}
 _END = "\0"
-# The separator is judged on so many lines that are no comment, sought among so many, and must divide the last few.
+# The separator is judged on so many lines that are no comment, sought among so many, and must divide the last
+# few.
 _SNIFFED, _SEARCHED, _LAST = 60, 2000, 4
 # Among sets, tabs are the separator if there is one for every so many lines.
 _LINES_PER_TAB = 10
-# A separator scores 1 for each line that it divides. These shares of that break ties: against a line whose cells
-# hold other separators, for lines of one length, and for each cell of the last line.
+# A separator scores 1 for each line that it divides. These shares of that break ties: against a line whose
+# cells hold other separators, for lines of one length, and for each cell of the last line.
 _MIXED, _EVEN, _PER_CELL = 0.5, 0.25, 1e-5
 
 

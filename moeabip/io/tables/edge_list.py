@@ -100,7 +100,8 @@ def _check_lengths(body: Body, grid: Grid, kept: Array, options: Options, notes:
         is_short &= ~is_bare
     if len(wrong := np.flatnonzero(is_short | (kept & (grid.extents > most)))):
         raise Fault(
-            f"Expected {most} cells at {table.place(grid.lines[wrong[0]])} and found {grid.lengths[wrong[0]]}; put "
+            f"Expected {most} cells at {table.place(grid.lines[wrong[0]])} and found "
+            f"{grid.lengths[wrong[0]]}; put "
             f"quotes around names and numbers that hold the separator, or check the {flag('separator')}.",
             [*([] if body.header else [{"layout": "sets"}]), *skipping_few(grid, wrong, options)],
         )

@@ -48,7 +48,10 @@ def chosen_ends(survey: Survey, options: Options) -> Pair:
         raise InputError(f"An edge list needs two columns of names; check the {flag('separator')}.")
     row, col = proposals[0].choice
     if ranking.is_one_family():
-        cause = f"No two of {survey.titles(ranking.columns)} vary on their own, so this is a table of names or classes"
+        cause = (
+            f"No two of {survey.titles(ranking.columns)} vary on their own, so this is a "
+            f"table of names or classes"
+        )
         raise Unclear(f"{cause} and not a network.", [each.options for each in proposals])
     answers = [
         each
@@ -57,7 +60,8 @@ def chosen_ends(survey: Survey, options: Options) -> Pair:
     ]
     if len(answers) > EDGE_WIDTH and len(answers) > _MOSTLY * len(ranking.columns) and not ranking.headed:
         raise InputError(
-            "Most columns hold a few answers each, as in a questionnaire. For a col per answer, spread them with "
+            "Most columns hold a few answers each, as in a questionnaire. For a col per answer, "
+            "spread them with "
             f"pandas' get_dummies. For an edge list, give {flag('row_column')} and {flag('col_column')}."
         )
     # What the headings name stays on offer, whatever the contents say.
@@ -73,7 +77,10 @@ def chosen_ends(survey: Survey, options: Options) -> Pair:
     decided(proposals, survey.notes)
     for finer, coarser in ((row, col), (col, row)):
         if finer.surely_determines(coarser, _BEYOND_DOUBT):
-            text = f"Each {survey.title(finer)} has a single {survey.title(coarser)}, as if one were a name or class of the other."
+            text = (
+                f"Each {survey.title(finer)} has a single {survey.title(coarser)}, as if one "
+                f"were a name or class of the other."
+            )
             survey.notes.doubt(text, *(each.options for each in proposals[1:]))
             break
     return row, col
@@ -140,7 +147,7 @@ class _Ranking:
         ))  # fmt: skip
 
     def _rules(self, first: Judged, second: Judged) -> bool:
-        """Whether the second is a class of the first, or another name for it. Numbers often agree by chance."""
+        """Whether the second is a class of the first, or another name for it."""
         if not first.has_header and first.n_lines < FEW_LINES / 2:
             return False
         if first.is_text or first.is_a("ids"):

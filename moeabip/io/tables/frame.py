@@ -190,7 +190,7 @@ def _holds_numbers(texts: list[str]) -> bool:
 
 
 def _counts_as_a_column(index: Column, columns: list[Column | Numbers], options: Options) -> bool:
-    """Whole numbers may be what filtering leaves of the row numbers. Positions that a user gives skip those."""
+    """Whole numbers may be what filtering leaves of the row numbers, which a user's positions skip."""
     if options.row_names is not None:
         return options.row_names
     given = (options.row_column, options.col_column, options.weight_column, options.skip_columns)

@@ -42,7 +42,7 @@ class Column(NamedTuple):
         return [self.texts[code] for code in self.codes.tolist()]
 
     def without_blank(self) -> "Column":
-        """For lines that all have a name. Only a column that lists its vertices may still have "" among them."""
+        """For lines that all have a name. A column that lists its vertices may still list a blank."""
         if not self.lists_vertices or "" not in self.texts:
             return self
         blank = self.texts.index("")

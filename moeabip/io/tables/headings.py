@@ -9,7 +9,8 @@ PAIRS = (("row", "col"), ("row", "column"), ("rows", "cols"), ("source", "target
 # Each meaning's pattern is for the heading's `key`, less any unit in brackets.
 _BY_KEY = {
     # A side of a network.
-    "end": r"(row|col|column|source|target|from|to|src|dst|dest|destination|left|right|top|bottom|lower|higher"
+    "end": r"(row|col|column|source|target|from|to|src|dst|dest|destination|left|right|top"
+    r"|bottom|lower|higher"
     r"|upper|plant|planta|plante|pflanze|pollinator|polinizador|pollinisateur|visitor|flower|insect|animal|bee"
     r"|bird|besucher|best[a\xe4]e?uber|visitante|visiteur|wirt|hote|hospedador|host|parasite|parasitoid|prey"
     r"|predator|resource|consumer|herbivore|frugivore|disperser|fungus|virus|user|item|movie|product|customer"
@@ -23,22 +24,28 @@ _BY_KEY = {
     r"|sitio|eventid)s?(id|no|name|code|number)?",
     "circumstance": r"type|observer|habitat|method|protocol|sex|stage|status|unit|evidence",
     "remark": r"(note|comment|remark|reference|citation|abstract|url)s?",
-    "weight": r"(n|no|num|number|numberof|noof|total|edge|link|interaction|visit|individual)?(weight|count|freq"
+    "weight": r"(n|no|num|number|numberof|noof|total|edge|link|interaction|visit"
+    r"|individual)?(weight|count|freq"
     r"|frequency|value|visit|interaction|abundance|strength|rating|peso|poids|gewicht|anzahl)s?|n|w|wt",
     "answer": r".*(vote|cast|answer|response|position|stance|choice)s?(code|cast|type)?",
-    "time": r"(unix|start|end|event|sampling|survey)?(time|timestamp|timeset|date|datetime|year|month|day|hour"
+    "time": r"(unix|start|end|event|sampling|survey)?(time|timestamp|timeset|date|datetime|year"
+    r"|month|day|hour"
     r"|week)|ts|t|doy|julian(day|date)?|datum|jahr|uhrzeit|fecha|annee",
-    "coordinate": r"(decimal)?(lat|lon|long|lng|latitude|longitude)(dd)?|utm[xyen]?|easting|northing|[xy](coord)?",
+    "coordinate": r"(decimal)?(lat|lon|long|lng|latitude|longitude)(dd)?|utm[xyen]?|easting"
+    r"|northing|[xy](coord)?",
     # What is measured at a site, on a sample or along a gene, and is no count of partners.
-    "covariate": r"(mean|max|min|air|water|soil|gene|sampling|trap|plot)?(depth|elevation|elev|altitude|alt|slope"
+    "covariate": r"(mean|max|min|air|water|soil|gene|sampling|trap|plot)?(depth|elevation|elev"
+    r"|altitude|alt|slope"
     r"|aspect|area|temp|temperature|ph|moisture|humidity|salinity|wind|cloud|rainfall|effort|duration|minutes"
     r"|hours|days|nights|round|replicate|rep|length|start|end|age|flowers|(floral|flower|plant)?abundance)",
     "index": r"|x|1|unnamed\d+|index|id|no|nr|edgeid|record|recordid|rowid|rownames?|rownumber",
-    "total": r"(grand|row|col|column|marginal|sub)?(total|totale|totaal|totais|totaux)(s|es|general|geral|result)?"
+    "total": r"(grand|row|col|column|marginal|sub)?(total|totale|totaal|totais|totaux)(s|es"
+    r"|general|geral|result)?"
     r"|(row|col|column)sums?|gesamt(ergebnis|summe)?|numofhostssampled",
     # A word that a total may have, and a vertex too.
     "sum": r"|all|sums?|summe|suma|soma|somme|tot|margin|n|abundance|frequency|(sub)?(total|sum).*|.*total",
-    "statistic": r"mean|average|median|sd|stdev|(species)?richness|degree|(percent|percentage|pct|proportion|share)"
+    "statistic": r"mean|average|median|sd|stdev|(species)?richness|degree|(percent|percentage"
+    r"|pct|proportion|share)"
     r"(of)?(total|visits?)?|(n|no|num|number)(of)?(species|spp|taxa|otus|partners|links|plants|visitors"
     r"|pollinators|hosts)|(total|sum)(of|no|noof|number|numberof)?(visit|count|interaction|individual|record"
     r"|abundance|specie|read)s?",
@@ -47,8 +54,10 @@ _BY_KEY = {
 # These need the heading's words apart, or its signs.
 _BY_TEXT = {
     # `registry_id` and `StockCode` are ids; `aphid` is not.
-    "id": r"(.*[\W_]|)(?i:id|code|key|no|nr)s?\.?|.*[\W_](?i:number)|.*[a-z](Id|ID|Code|No)|(?i:(species|taxon|tax|site|plot)(id|code))",
-    "effort": r"(?i:(numbers?|no|n|nb|num|frequency|hours|days)[\W_]+of[\W_].*|(numbers?|num|nb|total)[\W_]+[a-z].*"
+    "id": r"(.*[\W_]|)(?i:id|code|key|no|nr)s?\.?|.*[\W_](?i:number)|.*[a-z](Id|ID|Code|No)"
+    r"|(?i:(species|taxon|tax|site|plot)(id|code))",
+    "effort": r"(?i:(numbers?|no|n|nb|num|frequency|hours|days)[\W_]+of[\W_].*|(numbers?|num|nb"
+    r"|total)[\W_]+[a-z].*"
     r"|.*\b(effort|examined|sampled|surveyed|inspected|dissected)\b.*|sample[\W_]size)",
     "statistic": r"%.*",
     # Web of Life's margin is spelled with a stray quote.

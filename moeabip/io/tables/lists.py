@@ -11,7 +11,8 @@ from moeabip.io.tables.cells import is_number, tidy
 _BRACKETED = re.compile(r"\[\s*['\"].*['\"]\s*\]|\[\]")
 # Names and titles seldom hold the first kind, and often the second. The first that fits is taken.
 _PLAIN_MARKS, _COMMON_MARKS = (";", "|", "\n"), (" and ", ",", "/", " ")
-# At least this share of the cells list several names, and in this share of those a name also stands elsewhere.
+# At least this share of the cells list several names, and in this share of those a name also stands
+# elsewhere.
 _SEVERAL, _MOVING = 0.05, 0.3
 # Cells repeat if fewer than this share are distinct. They have a fixed form if this share have as many parts.
 _DISTINCT, _ONE_FORM = 0.8, 0.9

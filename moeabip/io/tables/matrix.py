@@ -121,7 +121,8 @@ def _check_lengths(body: Body, grid: Grid, lines: Array, options: Options) -> No
     is_long = (grid.extents[lines] > body.width) & (body.header is None and is_full)
     if len(wrong := lines[is_short | is_long]):
         raise Fault(
-            f"Expected {usual} cells at {body.table.place(grid.lines[wrong[0]])} and found {grid.lengths[wrong[0]]}; "
+            f"Expected {usual} cells at {body.table.place(grid.lines[wrong[0]])} and found "
+            f"{grid.lengths[wrong[0]]}; "
             f"correct that line, or check the {flag('separator')}.",
             skipping_few(grid, wrong, options),
         )

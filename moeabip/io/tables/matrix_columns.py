@@ -62,7 +62,7 @@ def repeats_its_heading(column: Judged) -> bool:
 
 
 def _goes_with(column: Judged, numeric: list[Judged], options: Options) -> bool:
-    """Whether the numbers beside a column of answers are of their scale, unlike counts beside a gene's strand."""
+    """Whether the numbers beside a column of answers fit them, unlike counts beside a gene's strand."""
     if not column.scale or not (numeric or options.layout == "matrix"):
         return False
     return all(set(each.numbers.values()) <= {0, 1} for each in numeric) or any(

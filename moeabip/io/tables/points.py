@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 from moeabip.io.notes import Notes, Recipe, Unclear
 
-# A cue's weight. Two fair ones make a reading clear, and a decisive one outweighs all but several strong ones.
+# A cue's weight. Two fair ones make a reading clear, and a decisive one outweighs all but several strong
+# ones.
 WEAK, FAIR, STRONG, DECISIVE = 1.0, 2.0, 4.0, 8.0
 # The lead from which a reading is taken with a warning, and without one.
 LIKELY, CLEAR = 1.0, 3.0

@@ -19,14 +19,15 @@ _SLIPS = 0.05
 _CHANCE = 0.01
 # Two columns are a key if no pair repeats where chance would repeat half this many, and surely so from here.
 _MANY_REPEATS = 8
-# A column of counts in a matrix has at least this share of zeros or blanks, and one of ids or weights has fewer.
+# A column of counts in a matrix has at least this share of zeros or blanks, and one of ids or weights has
+# fewer.
 _SPARSE = 0.2
 # Answers have no more levels than this, with "don't know" and the like.
 MOST_ANSWERS = 9
 
 
 class Profile:
-    """The sampled `texts` of the column at `places`, which are several for a name such as genus and epithet."""
+    """The sampled `texts` of the column at `places`, which are two for a genus and its epithet."""
 
     def __init__(
         self, places: tuple[int, ...], heading: str, texts: list[str], is_first: bool, has_header: bool

@@ -91,7 +91,7 @@ class _Proposal:
         self._skip_columns([at for each in others for at in each.places])
 
     def skip_remarks(self) -> None:
-        """Footnotes; and where zeros are written out, a lone line of one cell at either end, which is a title."""
+        """Footnotes; and where zeros are written out, a lone line of one cell at either end."""
         grid, lines, remarks = self.grid, self._lines().tolist(), []
 
         def is_single(place: int) -> bool:
@@ -193,7 +193,10 @@ class _Proposal:
         single = np.flatnonzero(n_gaps == len(places))
         if is_full and len(places) > 1 and len(single) and filled(body.cells(grid, single[0])) == 1:
             first = body.table.place(grid.lines[single[0]])
-            text = f"Read {len(single)} line(s) with a single cell as vertices, though they may be titles, first {first}."
+            text = (
+                f"Read {len(single)} line(s) with a single cell as vertices, though they may "
+                f"be titles, first {first}."
+            )
             self.notes.doubt(text, self._without(single))
         if (
             body.header is None

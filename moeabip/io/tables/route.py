@@ -45,5 +45,8 @@ def _graph(table: Table, given: Options, notes: Notes) -> tuple[BipartiteGraph, 
         if given.cell_range or not (ranges := block_ranges(table)):
             raise
         notes.guesses.clear()
-        cause = f"The table holds several blocks of numbers, so give the network's cells with {flag('cell_range')}."
+        cause = (
+            f"The table holds several blocks of numbers, so give the network's cells with "
+            f"{flag('cell_range')}."
+        )
         raise Unclear(cause, ({"cell_range": each} for each in ranges)) from None

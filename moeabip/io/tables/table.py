@@ -11,7 +11,8 @@ from moeabip.io.tables.points import EDGE_WIDTH
 
 Record = tuple[int, list[str]]  # A line number, and that line's cells.
 
-# A table is judged on its head, and on blocks from all over the rest, since a sorted file starts with one name.
+# A table is judged on its head, and on blocks from all over the rest, since a sorted file starts with one
+# name.
 _HEAD_LINES, _HEAD_CELLS, _FEWEST_HEAD_LINES = 2000, 50_000, 50
 _BLOCKS = 16
 # Among n lines, a sample of this many times the root of n shows some dozens of repeats if each name has two.

@@ -16,7 +16,8 @@ from moeabip.io.tables.matrix_columns import FEWEST_ALIKE, repeats_its_heading
 from moeabip.io.tables.profile import MOST_ANSWERS
 from moeabip.io.tables.weighing import Weigher, one_by_one
 
-# Surveys and roll calls write "no answer" as nines, well above the other codes, and more often than by chance.
+# Surveys and roll calls write "no answer" as nines, well above the other codes, and more often than by
+# chance.
 _NINES, _WELL_ABOVE, _OFTEN = (9, 99, 999, 9999), 0.78, 3
 # Yes and no are often 1 and 2. Counts would leave more cells empty, in a table of so many.
 _FULL, _MANY_CELLS = 0.9, 40
@@ -101,7 +102,7 @@ def _other_codes(
 
 
 def doubt_codes(weights: Array, n_cells: int, options: Options, notes: Notes) -> None:
-    """Warn if the weights look like codes: 1 and 2 in nearly all of `n_cells`, or a few below a code of nines."""
+    """Warn if the weights look like codes: 1 and 2 in nearly all `n_cells`, or a few below nines."""
     n_weights, weights = len(weights), weights[:: 1 + len(weights) // _ENOUGH]
     top = weights.max(initial=0)
     if top not in (2, *_NINES) or options.unweighted or Weigher(options).of_numbers:

@@ -66,7 +66,7 @@ class Weigher:
 
 
 class Block(NamedTuple):
-    """The weights of some columns, on all lines: those above 0, the `BAD` ones, and a bit for each missing one."""
+    """Some columns' weights above 0, their `BAD` ones, and a bit for each missing one, on all lines."""
 
     weights: sparse.csc_array
     bad: sparse.csc_array
@@ -99,7 +99,7 @@ def block_of(body: Body, grid: Grid, places: list[int], options: Options) -> Blo
 
 
 def first_of_each_text(grid: Grid, at: int, places: Array) -> list[tuple[int, int]]:
-    """Of these lines' cells in one column, a few that differ, each as the place of its line and its column."""
+    """A few of these lines' cells that differ, each as the place of its line and its column."""
     if len(places) and not grid.numbers(at):
         places = places[np.sort(np.unique(grid.column(at).codes[places], return_index=True)[1])]
     return [(place, at) for place in places[:MOST_SHOWN].tolist()]

@@ -144,7 +144,7 @@ class _Judge:
         return column.n_values > MOST_ANSWERS and is_crowded
 
     def _offers(self, column: Judged) -> list[Recipe]:
-        """The ways to take a column as the weight. Codes, and answers without a plain meaning, need values."""
+        """The ways to take a column as the weight. Codes, and unfamiliar answers, need values."""
         own = {"weight_column": self.survey.reference(column)}
         needs_values = column.is_a("codes") or (column.is_text and not column.numbers and not column.scale)
         if not needs_values or self._is_mapped(column):
@@ -187,7 +187,7 @@ class _Judge:
                 yield Proposal(0, "", {"weight_column": survey.reference(only), "values": values}, only)
 
     def column_of_zeros(self) -> Judged | None:
-        """Where weights are to be ignored, a weight of 0, or a plain no, still means that there is no edge."""
+        """Where weights are to be ignored, a weight of 0, or a plain no, is still no edge."""
         first, *others = [*sorted(self.rest, key=lambda each: -self.points[each]), None]
         if (
             not first
@@ -199,7 +199,7 @@ class _Judge:
         return first if is_plain or not (first.words or first.n_filled < first.n_lines) else None
 
     def doubt_dropped(self, ignored: list[Judged], weight: Judged | None) -> None:
-        """Warn of the answers and amounts that differ from edge to edge, unless a doubt already offers them."""
+        """Warn of the answers and amounts that differ from edge to edge, unless a doubt offers them."""
         amounts: list[Judged] = []
         is_edge_each = not weight and not self.pair[0].repeats_with(self.pair[1])
         offered = [
@@ -225,7 +225,7 @@ class _Judge:
             )
 
     def refuse_attribute_lines(self) -> None:
-        """A column headed "value" may hold names on some lines and numbers on others, by a column of attributes."""
+        """A column headed "value" may hold names or numbers, as a column of attributes says."""
         for column in (
             each
             for each in self.survey.columns
@@ -239,7 +239,8 @@ class _Judge:
                 }
                 if key is not column and len(kinds) == key.n_values and not column.scale:
                     raise Unclear(
-                        f"{self.survey.title(column)} holds names or numbers as {self.survey.title(key)} says, so "
+                        f"{self.survey.title(column)} holds names or numbers as "
+                        f"{self.survey.title(key)} says, so "
                         f"each record is spread over several lines. Pivot the table to a column for each of "
                         f"{listed(key.counts)}, as with pandas' pivot or tidyr's pivot_wider."
                     )
