@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from moeabip._utils.errors import InputError
-from moeabip.io.options import Options
+from moeabip.io.options import Options, each_column
 from moeabip.io.tables.frame import Frame, Numbers
 from moeabip.io.tables.grid import Column, text_column
-from moeabip.io.tables.headings import pair_among
+from moeabip.io.tables.headings import means, pair_among
 
 
 def is_frame(source: object) -> bool:
@@ -37,28 +37,36 @@ def frame_of(frame: Any) -> Frame:
         return Frame(
             names + headings, [*(_column(index.get_level_values(at)) for at in range(len(names))), *columns]
         )
-    return Frame(headings, columns, None if index.equals(pd.RangeIndex(len(index))) else _column(index))
+    return Frame(headings, columns, None if index.equals(pd.RangeIndex(len(index))) else _stored_index(index))
+
+
+def _stored_index(index: Any) -> Column | Numbers:
+    return _stored(index) if index.dtype.kind in "iu" else _column(index)
 
 
 def implied_options(frame: Any, options: Options) -> Options:
-    """An index of text, or a named one, names the rows of numbers. A CSV file cannot show that of digits."""
+    """What an index of names, or a named one, shows and its CSV file cannot: that it is no column of data."""
     import pandas as pd
 
-    if not isinstance(frame, pd.DataFrame) or options.layout == "edges" or options.row_names is not None:
+    if not isinstance(frame, pd.DataFrame) or options.row_names is not None or options.cell_range:
         return options
-    index, is_list = frame.index, pair_among(list(map(str, frame.columns))) is not None
-    has_names = index.nlevels == 1 and (index.dtype.kind == "O" or index.name is not None) and index.is_unique
-    is_open = not (
-        options.row_column or options.col_column or options.weight_column or options.split or is_list
-    )
-    if (
-        has_names
-        and is_open
-        and options.layout in (None, "matrix")
-        and all(map(pd.api.types.is_numeric_dtype, frame.dtypes))
-    ):
-        return options.amended({"layout": "matrix", "row_column": 1})
-    return options
+    index, own = frame.index, list(map(str, frame.columns))
+    if index.dtype.kind != "O" and index.name is None:
+        return options
+    levels, given = list(range(1, index.nlevels + 1)), (options.row_column, options.col_column)
+    n_texts = sum(not pd.api.types.is_numeric_dtype(kind) for kind in frame.dtypes)
+    is_list = pair_among(own) is not None and options.layout in (None, "edges")
+    named = [name for each in (*given, options.weight_column) for name in each_column(each)]
+    if all(given) or is_list or (options.layout == "edges" and n_texts > 1):
+        has_own_ends = all(name in own for name in named) and not options.skip_columns
+        return options.amended({"skip_columns": levels}) if has_own_ends else options
+    if named or n_texts or options.split or options.layout not in (None, "matrix") or not index.is_unique:
+        return options
+    # Two levels above a few summaries are the ends of edges, as a groupby leaves them.
+    has_summaries = len(own) == 1 or any(means(each, "weight", "statistic", "sum") for each in own)
+    if levels[1:] and has_summaries and not options.layout:
+        return options
+    return options.amended({"layout": "matrix", "row_column": levels if levels[1:] else 1})
 
 
 def _converted(frame: Any) -> Any:

@@ -12,7 +12,7 @@ from moeabip.io.networks import tenx
 from moeabip.io.notes import Notes, Reading
 from moeabip.io.options import Options, flag
 from moeabip.io.packing import Budget
-from moeabip.io.tables.delimited import kind_of_sets, text_table
+from moeabip.io.tables.delimited import declared_sets, text_table
 from moeabip.io.tables.frame import Frame, frame_table
 from moeabip.io.tables.route import read_table
 from moeabip.io.tables.table import Table
@@ -74,7 +74,7 @@ class Files(Tables):
             return _read_network(kind, data, encoding, options, notes)
         refuse_foreign_text(data)
         _refuse(options, ["side_attribute"], "table")
-        if (key := (options.sheet, kind_of_sets(name, options))) not in self._tables:
+        if (key := (options.sheet, declared_sets(name, options))) not in self._tables:
             self._tables[key] = _table(data, name, encoding, options, own := Notes()), own
         table, own = self._tables[key]
         notes.take_over(own)

@@ -29,6 +29,8 @@ def _words(name: str, value: Any) -> list[str]:
         return [f"--{'' if value else 'no-'}{flag}"]
     if name == "skip_columns":
         return [f"--{flag}", *map(str, each_column(value))] if each_column(value) else []
+    if name == "values" and not value:
+        return []
     if name == "values":
         text = ",".join(f"{answer}={weight:.12g}" for answer, weight in value.items())
     elif name == "separator":

@@ -1,9 +1,8 @@
-"""Rows and columns of a matrix that are no vertices: totals, sampling effort, coordinates and nested ranks.
+"""Rows and columns of a matrix that are no vertices: totals, sampling effort, coordinates and shares.
 
 One rule serves both: they stand at the rim, and their names or their numbers give them away.
 """
 
-import re
 from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -16,9 +15,10 @@ from moeabip.io.tables import headings
 from moeabip.io.tables.cells import are_stamps, is_number
 from moeabip.io.tables.points import FEW_LINES
 from moeabip.io.tables.profile import MOST_ANSWERS
+from moeabip.io.tables.ranks import NESTED, group_sums
 
-TOTALS, EFFORT, CIRCUMSTANCES = "as totals", "as sampling effort", "which describe the samples"
-NESTED = "whose lower ranks are listed too"
+TOTALS, EFFORT, CIRCUMSTANCES = "as totals", "as sampling effort", "as descriptions and no weights"
+SHARES = "as shares of the lines beside them"
 # A covariate has a value for at least this share of the samples, and a typical species for fewer.
 _DENSE = 2 / 3
 # Printed totals are rounded.
@@ -33,7 +33,16 @@ _FAR_ABOVE = 10
 _STEADY = 0.5
 # So many neighbours with the same highest value are answers on one scale.
 _SHORTEST_RUN = 5
-_RANK_MARKS = re.compile(r"[|;]")
+# Shares are printed to a whole percent at worst.
+_SHARE_ROUNDING = 0.01
+# So many describing names in a row are no vertices that happen to be called so.
+_FEWEST_NAMED = 3
+# Descriptions are looked for among so many lines at each end.
+_MOST_OUTER = 50
+# Counts are sparse if this share of the lines are.
+_MANY_SPARSE = 1 / 3
+# "All" and "Sum" are also names, so only a longer word raises a doubt.
+_SHORT_NAME = 3
 
 
 class Asides(NamedTuple):
@@ -52,13 +61,25 @@ class Rim:
         self._is_dense = np.diff(matrix.indptr) >= _DENSE * matrix.shape[1]
         self._found = Asides({}, [])
 
-    def asides(self, n_leading: int = 0) -> Asides:
-        """`n_leading` lines stand before a column of text, as descriptions do."""
+    def asides(self, n_leading: int = 0, n_trailing: int = 0) -> Asides:
+        """So many lines at each end are cut off from the others by a column of text, as descriptions are."""
         n_lines = len(self._names)
+        cut_off = [
+            ends if 2 * len(ends) < n_lines else range(0)
+            for ends in (range(n_leading), range(n_lines - n_trailing, n_lines))
+        ]
         for place in self._inner_totals():
             self._drop(place, TOTALS)
+        for place in self._shares():
+            self._drop(place, SHARES)
         for inwards in (range(n_lines - 1, -1, -1), range(n_lines)):
-            self._walk(inwards, n_leading if 2 * n_leading < n_lines else 0)
+            self._walk(inwards, cut_off[0])
+        for place in self._header_block():
+            self._drop(place, CIRCUMSTANCES)
+        rest = np.setdiff1d(np.arange(n_lines), list(self._found.dropped))
+        for place in rest[group_sums(self._matrix[rest])].tolist():
+            self._drop(place, NESTED)
+        self._found.suspects.extend(place for ends in cut_off for place in ends)
         dropped, suspects = self._found
         if beside := self._beside_one_scale():
             return Asides(dropped, beside)
@@ -91,6 +112,29 @@ class Rim:
                 start = place + 1
                 yield place
 
+    def _shares(self) -> range:
+        """Every second line, if each is the line before it on another scale."""
+        n_lines = len(self._names)
+        if n_lines % 2 or n_lines < _REAL_SUMS or not (self._matrix[[1]].data % 1).any():
+            return range(0)
+        for place in range(0, n_lines, 2):
+            counts, shares = self._line(place), self._line(place + 1)
+            scaled = counts * shares.sum() / (counts.sum() or 1)
+            if (counts % 1).any() or not np.allclose(shares, scaled, 0, _SHARE_ROUNDING * shares.sum()):
+                return range(0)
+        return range(1, n_lines, 2)
+
+    def _header_block(self) -> list[int]:
+        """A table of plots starts with lines such as altitude, aspect and cover, whatever they hold."""
+        last, n_named = -1, 0
+        for place, name in enumerate(self._names[: len(self._names) // 2]):
+            if place > last + _MOST_BETWEEN or self._is_exact:
+                break
+            if self._is_named(place) or (len(name) > 1 and headings.means(name, "statistic", "effort")):
+                last, n_named = place, n_named + 1
+        places = range(last + 1) if n_named >= _FEWEST_NAMED else ()
+        return [place for place in places if place not in self._found.dropped]
+
     def _beside_one_scale(self) -> list[int]:
         """The lines outside a run of 0 and 1, or of ratings, if they are full and off that scale."""
         places = np.setdiff1d(np.arange(len(self._names)), list(self._found.dropped))
@@ -112,12 +156,12 @@ class Rim:
         is_unlike = (self._matrix[outside].data % 1).any() or self._is_dense[places[~is_outside]].all()
         return outside.tolist() if is_unlike and self._is_dense[outside].mean() >= 1 / 2 else []
 
-    def _walk(self, inwards: range, n_leading: int) -> None:
+    def _walk(self, inwards: range, leading: range) -> None:
         between: list[int] = []
         for place in (each for each in inwards if each not in self._found.dropped):
             if len(self._names) - len(self._found.dropped) < 2:
                 return
-            why = self._why(place, is_leading=place < n_leading)
+            why = self._why(place, is_leading=place in leading)
             if why and not (between and why == TOTALS and not self._is_dense[place]):
                 self._drop(place, why)
             elif not self._is_dense[place] or len(between) == _MOST_BETWEEN:
@@ -143,16 +187,20 @@ class Rim:
             return EFFORT
         if not is_full or self._is_exact:
             return None
-        is_placed = headings.means(name, "coordinate") and (len(name) > 1 or self._has_odd_fractions(place))
-        is_sure = is_placed or (len(name) > 1 and headings.means(name, "time", "id", "site"))
-        is_likely = (is_leading or self._is_named(place)) and (
-            self._others_are_sparse() or self._is_far_above(place)
+        # A person may be called Long, and a word "year", so the numbers must be unlike the others too.
+        is_unlike = self._others_are_sparse() or self._is_far_above(place)
+        is_placed = headings.means(name, "coordinate") and (
+            self._has_odd_fractions(place) or (len(name) > 1 and self._has_two_coordinates())
         )
-        return CIRCUMSTANCES if is_sure or is_likely else None
+        return CIRCUMSTANCES if is_placed or (is_unlike and (is_leading or self._is_named(place))) else None
+
+    def _has_two_coordinates(self) -> bool:
+        outer = {*self._names[:_MOST_OUTER], *self._names[-_MOST_OUTER:]}
+        return sum(len(name) > 1 and headings.means(name, "coordinate") for name in outer) > 1
 
     def _is_named(self, place: int) -> bool:
         return len(name := self._names[place]) > 1 and headings.means(
-            name, "covariate", "weight", "time", "coordinate"
+            name, "covariate", "weight", "time", "coordinate", "id", "site"
         )
 
     def _is_sum(self, place: int) -> bool:
@@ -162,14 +210,16 @@ class Rim:
         if not line.any() or is_number(name) or (self._is_exact and not (name and is_hinted)):
             return False
         with np.errstate(all="ignore"):
-            matches = np.isclose(line, self._sums - line, _ROUNDING, 1e-9 * line.max())
+            sums = np.isclose(line, self._sums - line, _ROUNDING, 1e-9 * line.max())
+        # A line of richness counts the others' partners.
+        matches = max(sums, line == self._n_terms - (line > 0), key=np.sum)
         # The corner, where the totals of the rows and of the columns meet, is often left empty.
         matches[-1] |= line[-1] == 0 and len(line) > _REAL_SUMS
         return bool(matches.all() and (is_hinted or ((self._n_terms > 2) & (line > 0)).sum() >= _REAL_SUMS))
 
     def _others_are_sparse(self) -> bool:
         return bool(
-            (~self._is_dense).sum() >= max(2, (len(self._names) - len(self._found.dropped)) / _REAL_SUMS)
+            (~self._is_dense).sum() >= max(2, (len(self._names) - len(self._found.dropped)) * _MANY_SPARSE)
         )
 
     def _counts(self, place: int) -> Array:
@@ -186,9 +236,17 @@ class Rim:
 
     def _is_suspect(self, place: int) -> bool:
         line, name = self._line(place), self._names[place]
-        if not name or not self._is_graded(place) or len(line) < FEW_LINES / 2:
+        if not name or not self._is_graded(place):
             return False
-        if self._is_named(place) or (len(name) > _REAL_SUMS and headings.means(name, "sum")):
+        if (
+            self._is_named(place)
+            and not self._is_exact
+            and headings.means(name, "time", "coordinate", "id", "site")
+        ):
+            return True
+        if len(line) < FEW_LINES / 2:
+            return False
+        if self._is_named(place) or (len(name) > _SHORT_NAME and headings.means(name, "sum")):
             return True
         if are_stamps([f"{value:.0f}" for value in line[line > 0]]):
             return True
@@ -211,20 +269,3 @@ def total_like(names: list[str]) -> list[int]:
         return []
     places = (place for place, name in enumerate(names) if any(part in name.lower() for part in parts))
     return [place for place in places if headings.means(names[place], "total", "sum")]
-
-
-def higher_ranks(names: list[str], totals: Array) -> dict[int, int]:
-    """The place and depth of each lineage, such as "A|B", whose weight includes that of one like "A|B|C"."""
-    if not _RANK_MARKS.search("".join(names)):
-        return {}
-    paths = [tuple(filter(None, map(str.strip, _RANK_MARKS.split(name)))) for name in names]
-    places, below = {path: place for place, path in enumerate(paths)}, np.zeros(len(names))
-    for path, total in zip(paths, totals, strict=True):
-        if path[:-1] and path[:-1] in places:
-            below[places[path[:-1]]] += total
-    parents = np.flatnonzero(below)
-    # Lineages also stop early for what was not identified further, and then hold nothing twice.
-    if not len(parents) or (totals[parents] < below[parents] * (1 - 10 * _ROUNDING)).any():
-        return {}
-    is_exact = np.isclose(totals[parents], below[parents], 10 * _ROUNDING)
-    return {place: len(paths[place]) for place in parents.tolist()} if is_exact.any() else {}

@@ -62,7 +62,13 @@ class Body:
         """What an option takes to name this column."""
         text = self.heading(at)
         is_plain = text.isprintable() and not text.startswith("-") and len(text) <= _LONGEST_REFERENCE
-        return text if text and is_plain and "+" not in text and self._search(text) == at else at + 1
+        if text and is_plain and "+" not in text and self._search(text) == at:
+            return text
+        # A command cannot tell position 1 from a heading "1", but it can "01".
+        position = str(at + 1)
+        while position in self._places:
+            position = f"0{position}"
+        return position if position.startswith("0") else at + 1
 
     def find_all(self, option: str, wanted: Columns | None, mark: str) -> list[int]:
         """The columns that an option names, by heading or else by position, with `mark` between."""

@@ -77,7 +77,7 @@ def text_table(text: str, name: str, options: Options, notes: Notes) -> TextTabl
         check_vertices(int(sizes[2]) + int(sizes[3]), options.limits)
         if text.count("\n") < int(sizes[1]) + 1:
             notes.doubt(f"The KONECT header announces {sizes[1]} edges, but the file has fewer lines.")
-    named = kind_of_sets(name, options)
+    named = declared_sets(name, options)
     chosen = separator or (_separator_of_sets(text, named) if named else _sniff(text))
     notes.settle(separator=chosen)
     if chosen == DOUBLE_COLON:
@@ -92,7 +92,7 @@ def text_table(text: str, name: str, options: Options, notes: Notes) -> TextTabl
     )
 
 
-def kind_of_sets(name: str, options: Options) -> str | None:
+def declared_sets(name: str, options: Options) -> str | None:
     """The layout, if the options or else the file's name say that each line is a set."""
     if options.layout or options.row_column or options.col_column:
         return options.layout if options.layout in SET_LAYOUTS else None

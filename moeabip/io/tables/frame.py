@@ -53,7 +53,7 @@ class Frame(NamedTuple):
 
     headings: list[str] | None
     columns: Sequence[Column | Numbers]
-    index_column: Column | None = None
+    index_column: Column | Numbers | None = None
     is_typed: bool = True
 
 
@@ -189,13 +189,14 @@ def _holds_numbers(texts: list[str]) -> bool:
     return all(map(_NUMBER.fullmatch, texts))
 
 
-def _counts_as_a_column(index: Column, columns: list[Column | Numbers], options: Options) -> bool:
+def _counts_as_a_column(index: Column | Numbers, columns: list[Column | Numbers], options: Options) -> bool:
     """Whole numbers may be what filtering leaves of the row numbers, which a user's positions skip."""
-    if options.row_names is not None:
-        return options.row_names
+    if options.cell_range or options.row_names is not None:
+        return bool(options.cell_range or options.row_names)
     given = (options.row_column, options.col_column, options.weight_column, options.skip_columns)
     has_positions = any(str(each).isdecimal() for wanted in given for each in each_column(wanted))
-    if options.layout == "matrix" or not all(map(_ROW_NUMBER.fullmatch, index.texts)):
+    has_names = isinstance(index, Column) and not all(map(_ROW_NUMBER.fullmatch, index.texts))
+    if options.layout == "matrix" or has_names:
         return True
     if options.layout or options.col_column:
         return False

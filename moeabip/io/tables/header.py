@@ -113,7 +113,9 @@ def _points(first: list[str], body: list[list[str]], preamble: Preamble, is_list
     ):
         return DECISIVE
     if not body:
-        return DECISIVE if sum(map(headings.is_familiar, first)) > 1 or not first[0] else -DECISIVE
+        # A lone edge has two names, of which one may be a familiar word.
+        n_cues = sum(map(headings.is_familiar, first)) + (sum(map(is_word, first)) > _A_RUN)
+        return DECISIVE if n_cues > 1 or not first[0] else -DECISIVE
     if preamble.table.spaced and len(first) > preamble.width and is_number(first[-1]):
         return -DECISIVE
     if 1 < len(first) == preamble.width - 1 and all(len(cells) > len(first) for cells in body):

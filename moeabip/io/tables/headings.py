@@ -20,13 +20,15 @@ _BY_KEY = {
     # A column of names, which may or may not be a side.
     "label": r"(species|sp|taxon|taxa|name|label|otu|asv|subject|respondent|scientific|binomial)s?(id|name)?",
     # Where a sample was taken: a side beside species, but a mere circumstance beside two sides.
-    "site": r"(site|sample|plot|parcel|station|quadrat|releve|transect|locality|location|island|lake|standort"
+    "site": r"(site|sample|plot|parcel|parcela|parcelle|station|quadrat|releve|transect|locality"
+    r"|location|island|lake|standort"
     r"|sitio|eventid)s?(id|no|name|code|number)?",
     "circumstance": r"type|observer|habitat|method|protocol|sex|stage|status|unit|evidence",
     "remark": r"(note|comment|remark|reference|citation|abstract|url)s?",
     "weight": r"(n|no|num|number|numberof|noof|total|edge|link|interaction|visit"
     r"|individual)?(weight|count|freq"
-    r"|frequency|value|visit|interaction|abundance|strength|rating|peso|poids|gewicht|anzahl)s?|n|w|wt",
+    r"|frequency|value|visit|interaction|abundance|strength|rating|peso|poids|gewicht|anzahl)s?|n|w|wt"
+    r"|(n|n\xba|no|nb|num|numero|nombre)de(visitas|visites|individuos|individus)",
     "answer": r".*(vote|cast|answer|response|position|stance|choice)s?(code|cast|type)?",
     "time": r"(unix|start|end|event|sampling|survey)?(time|timestamp|timeset|date|datetime|year"
     r"|month|day|hour"
@@ -37,7 +39,7 @@ _BY_KEY = {
     "covariate": r"(mean|max|min|air|water|soil|gene|sampling|trap|plot)?(depth|elevation|elev"
     r"|altitude|alt|slope"
     r"|aspect|area|temp|temperature|ph|moisture|humidity|salinity|wind|cloud|rainfall|effort|duration|minutes"
-    r"|hours|days|nights|round|replicate|rep|length|start|end|age|flowers|(floral|flower|plant)?abundance)",
+    r"|hours|days|nights|round|(tree|shrub|herb|moss|total|canopy)?(layer|stratum|cover(.*layer)?)|replicate|rep|length|start|end|age|flowers|(floral|flower|plant)?abundance)",
     "index": r"|x|1|unnamed\d+|index|id|no|nr|edgeid|record|recordid|rowid|rownames?|rownumber",
     "total": r"(grand|row|col|column|marginal|sub)?(total|totale|totaal|totais|totaux)(s|es"
     r"|general|geral|result)?"

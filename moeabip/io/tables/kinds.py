@@ -34,9 +34,9 @@ class Kind(NamedTuple):
 
 
 def _numbers_the_lines(column: Profile) -> bool:
-    # R calls the second copy of row 7 "7.1".
+    # R calls the second copy of row 7 "7.1", and pandas repeats the numbers of joined tables.
     is_index = column.is_first and column.has_header and not column.heading and not column.is_text
-    if not ((column.is_whole or is_index) and column.is_unique) or column.means("end", "weight"):
+    if not (is_index or (column.is_whole and column.is_unique)) or column.means("end", "weight"):
         return False
     # The sample skips lines between its blocks, and so does a table that was filtered.
     steps = np.diff(column.values)
@@ -71,12 +71,27 @@ def _is_ticked(column: Profile) -> bool:
     return len(column.words) == 1 and column.n_filled < column.n_lines and not any(column.numbers.values())
 
 
+def _holds_answers(column: Profile) -> bool:
+    """A box that is ticked with its own label, such as "R", is no class of cover."""
+    labels = set(column.heading.split()[-1:])
+    return bool(column.is_text and column.scale and column.words.keys() != labels)
+
+
+def _holds_classes(column: Profile) -> bool:
+    """Mostly numbers, as r, + and 1 to 5 are."""
+    return bool(column.scale and all(map(column.scale.has, column.numbers)))
+
+
+def _may_be_durations(column: Profile) -> bool:
+    return column.heading.lower() == "time" and not (column.is_sparse or are_stamps(list(column.numbers)))
+
+
 _NEVER = -2 * DECISIVE
 # The first that fits is the column's kind.
 KINDS = (
     Kind("empty", lambda column: not column.n_filled, _NEVER, _NEVER, "cells"),
     Kind("line numbers", _numbers_the_lines, -STRONG, -DECISIVE, "names"),
-    Kind("answers", lambda column: column.is_text and column.scale, -FAIR, FAIR, "answers", True),
+    Kind("answers", _holds_answers, -FAIR, FAIR, "answers", True),
     Kind("ticks", lambda column: column.is_text and _is_ticked(column), -STRONG, -STRONG, "answers"),
     Kind(
         "dates",
@@ -88,8 +103,10 @@ KINDS = (
     Kind("remarks", lambda column: column.is_text and column.means("remark"), -STRONG, _NEVER, "aside"),
     Kind("lists", lambda column: column.list_mark, WEAK, _NEVER, "names"),
     Kind("names", lambda column: column.is_text, 0, _NEVER, "names"),
+    Kind("times", _may_be_durations, -STRONG, -FAIR, "cells"),
     Kind("times", lambda column: column.means("time") and not column.is_sparse, -STRONG, -DECISIVE, "cells"),
     Kind("weights", lambda column: column.means("weight"), -DECISIVE, DECISIVE, "cells", True),
+    Kind("classes", _holds_classes, -DECISIVE, STRONG, "cells", True),
     Kind("codes", _holds_codes, -DECISIVE, FAIR + WEAK / 2, "cells", True),
     Kind("ids", _holds_ids, 0, -DECISIVE, "cells"),
     Kind("times or ids", lambda column: are_stamps(list(column.numbers)), -FAIR, -FAIR, "cells"),

@@ -123,6 +123,7 @@ class _Cues:
             and len(columns) <= EDGE_WIDTH
             and not self.has_row_names
         )
+        yield STRONG * (len(columns) == 2 and not self.first.has_header and self._starts_with_ids())
         yield self._as_records()
 
     def _has_ends_after_index(self) -> bool:

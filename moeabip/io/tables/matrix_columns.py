@@ -115,6 +115,7 @@ def _namings(survey: Survey, cells: list[Judged]) -> Iterator[Proposal]:
             column.n_values >= MOSTLY_DISTINCT * column.n_lines and column.n_filled == column.n_lines
         )
         points = STRONG if column.names_each_line else CLEAR if is_distinct else 0
+        points -= CLEAR * (1 - column.n_filled / column.n_lines)
         yield naming(
             column,
             points + WEAK / (1 + place) - CLEAR * (column.at > start > 0) - FAIR * column.is_a("dates"),

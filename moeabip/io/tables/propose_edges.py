@@ -7,13 +7,14 @@ from moeabip._utils.errors import InputError
 from moeabip.io.notes import Notes, listed, quoted
 from moeabip.io.options import Options, flag
 from moeabip.io.tables import headings
-from moeabip.io.tables.asides import NESTED, TOTALS, higher_ranks, total_like
+from moeabip.io.tables.asides import TOTALS, total_like
 from moeabip.io.tables.body import Body
 from moeabip.io.tables.cells import is_whole
 from moeabip.io.tables.columns import Survey
 from moeabip.io.tables.edge_list import Lines, edge_grid, edge_lines, skipping_few
 from moeabip.io.tables.ends import chosen_ends
 from moeabip.io.tables.frame import FrameTable
+from moeabip.io.tables.ranks import NESTED, higher_ranks
 from moeabip.io.tables.values import doubt_codes, doubt_missing, with_values
 from moeabip.io.tables.weighing import MOST_SHOWN, first_of_each_text
 from moeabip.io.tables.weight_column import chosen_weight
@@ -63,6 +64,11 @@ def _with_columns(survey: Survey, given: Options, options: Options) -> Options:
         ends["row_names"] = True
     if survey.body.header:
         survey.notes.tell(f"Rows are {survey.title(row)} and cols are {survey.title(col)}.")
+    if empty := [each for each in survey.free if each.is_a("empty") and each.means("end")]:
+        if not (survey.row and survey.col):
+            survey.notes.doubt(
+                f"{survey.titles(empty)} is empty, so the sides are {survey.titles([row, col])}."
+            )
     lists = (
         [each for each in (row, col) if each.list_mark]
         if given.totals is not False and not given.split

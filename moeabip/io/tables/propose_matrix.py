@@ -8,7 +8,7 @@ from moeabip._compiled import Array
 from moeabip._utils.errors import InputError
 from moeabip.io.notes import Recipe, listed
 from moeabip.io.options import Options, flag
-from moeabip.io.tables.asides import NESTED, TOTALS, Rim, higher_ranks
+from moeabip.io.tables.asides import TOTALS, Rim
 from moeabip.io.tables.cells import is_word
 from moeabip.io.tables.columns import Survey
 from moeabip.io.tables.grid import Grid
@@ -16,6 +16,7 @@ from moeabip.io.tables.kinds import Judged
 from moeabip.io.tables.matrix import has_zeros, row_names, value_places
 from moeabip.io.tables.matrix_columns import cell_columns, name_column
 from moeabip.io.tables.preamble import is_footnote
+from moeabip.io.tables.ranks import NESTED, higher_ranks
 from moeabip.io.tables.table import filled
 from moeabip.io.tables.values import doubt_codes, doubt_missing, with_values
 from moeabip.io.tables.weighing import MOST_SHOWN, block_of, first_of_each_text
@@ -125,10 +126,9 @@ class _Proposal:
             {size - 1: TOTALS} if self.given.totals and size > 1 else {} for size in matrix.shape
         ]
         why[0] |= dict.fromkeys(higher_ranks(names[0], matrix.sum(axis=1)), NESTED)
-        last_text = max(
-            (each.at for each in self.survey.columns if each.is_text and each.at < np.median(places)),
-            default=0,
-        )
+        texts = [each.at for each in self.survey.columns if each.is_text and each.at not in places]
+        before = max((at for at in texts if at < np.median(places)), default=0)
+        after = min((at for at in texts if at > np.median(places)), default=np.inf)
         suspects: list[list[int]] = [[], []]
         # Each side's asides spoil the other's sums, so the columns are looked at again after the rows.
         for side in (1, 0, 1):
@@ -140,7 +140,8 @@ class _Proposal:
             rim = Rim(
                 rest.T.tocsr() if side else rest, [names[side][place] for place in kept[side]], body.is_exact
             )
-            dropped, suspect = rim.asides(int((places[kept[1]] < last_text).sum()) * side)
+            cut_off = (places[kept[1]] < before, places[kept[1]] > after) if side else ()
+            dropped, suspect = rim.asides(*(int(each.sum()) for each in cut_off))
             why[side] |= {int(kept[side][place]): reason for place, reason in dropped.items()}
             suspects[side] = kept[side][suspect].tolist()
         for side, what in enumerate(("row", "column")):
@@ -157,7 +158,7 @@ class _Proposal:
                 )
                 shown = listed(names[side][place] for place in own)
                 self.notes.doubt(
-                    f"Read {what} {shown} as vertices, though such lines often describe the samples.", rival
+                    f"Read {what} {shown} as vertices, and not as descriptions of the others.", rival
                 )
         self._skip_columns(places[sorted(why[1])].tolist())
         if why[0]:

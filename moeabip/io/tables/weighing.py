@@ -1,5 +1,7 @@
 """From cells to weights, by a decimal mark and a map of values. Nothing here guesses."""
 
+import re
+import unicodedata
 from functools import cache
 from typing import NamedTuple
 
@@ -19,6 +21,8 @@ from moeabip.io.tables.profile import MOST_ANSWERS
 BAD = -np.inf
 # A message or a cure names no more than so many cells, lines or columns.
 MOST_SHOWN = 20
+# A number with a remark after it, as in "12*" or "4 (10%)".
+_LEADING_NUMBER = re.compile(r"[0-9]+(\.[0-9]+)?(?= ?[*?(\[]|$)")
 
 
 class Weigher:
@@ -113,7 +117,9 @@ def bad_cells(
     text, place = quoted(texts[0]), body.table.place(grid.lines[cells[0][0]], cells[0][1])
     value, mark = number(texts[0], options.decimal or "."), options.decimal or "."
     choices: list[Recipe] = (
-        [{"values": values} for values in _maps(texts, grid, cells)] if len(texts) <= MOST_ANSWERS else []
+        [{"values": values} for values in _maps(texts, grid, cells, body.kept_lines(grid, options))]
+        if len(texts) <= MOST_ANSWERS
+        else []
     )
     if (value or 0) < 0:
         cause = f"The weight {text} at {place} is negative; correct it."
@@ -128,17 +134,19 @@ def bad_cells(
     return Fault(cause, [*choices[:1], {"unweighted": True}, *others, *choices[1:]])
 
 
-def _maps(texts: list[str], grid: Grid, cells: list[tuple[int, int]]) -> list[dict[str, float]]:
+def _maps(texts: list[str], grid: Grid, cells: list[tuple[int, int]], kept: Array) -> list[dict[str, float]]:
     """Weights that these texts may stand for, the likeliest first."""
     scale, beside = scale_of(dict.fromkeys(texts, 1)), {at for _, at in cells}
-    numbers = sorted(
-        {text for at in beside if not grid.numbers(at) for text in grid.column(at).texts if is_number(text)}
-    )
+    columns = (grid.column(at).within(kept) for at in beside if not grid.numbers(at))
+    numbers = sorted({text for column in columns for text in column.texts if is_number(text)})
     if numbers:
         # A sign among numbers is no mark of presence, but may be a class of cover.
         scale = next((each for each in SCALES if all(map(each.has, (*texts, *numbers)))), None)
     classes = [text for text in scale.weights if text.isdigit()] if scale else []
     graded = [{text: scale.weight(text) for text in (*texts, *classes)}] if scale else []
+    starts = [_LEADING_NUMBER.match(unicodedata.normalize("NFKC", text)) for text in texts]
+    if not scale and all(starts):
+        graded = [{text: float(start[0]) for text, start in zip(texts, starts, strict=True) if start}]
     if numbers or len(texts) == 1 or is_number(texts[0]):
         return [
             *graded,
