@@ -1,6 +1,7 @@
 """Lines that repeat others' weight or describe them, names that only seem to, and a DataFrame's index."""
 
 import io
+import tracemalloc
 
 import numpy as np
 import pandas as pd
@@ -138,3 +139,16 @@ def test_the_recipe_of_a_range_of_a_frame_replays():
     frame = pd.DataFrame({"plant": list("ppq"), "bee": list("xyx"), "visits": [1, 2, 3]}, [7, 3, 5])
     reading = look(frame, cell_range="B1:D4")
     assert look(frame, **reading.recipe).graph == reading.graph == look(frame).graph
+
+
+def test_a_column_of_many_names_is_not_weighed_as_answers_one_by_one():
+    pairs = np.random.default_rng(0).integers(0, 2000, (6000, 2)).tolist()
+    text = "h1,h2,h3,h4\n" + "".join(
+        f"C{one},compound {one},P{other},protein {other}\n" for one, other in pairs
+    )
+    tracemalloc.start()
+    try:
+        n_edges, peak = look(text).graph.n_edges, tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert n_edges == len(set(map(tuple, pairs))) and peak < 200 * len(text)

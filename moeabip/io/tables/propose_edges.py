@@ -64,11 +64,9 @@ def _with_columns(survey: Survey, given: Options, options: Options) -> Options:
         ends["row_names"] = True
     if survey.body.header:
         survey.notes.tell(f"Rows are {survey.title(row)} and cols are {survey.title(col)}.")
-    if empty := [each for each in survey.free if each.is_a("empty") and each.means("end")]:
-        if not (survey.row and survey.col):
-            survey.notes.doubt(
-                f"{survey.titles(empty)} is empty, so the sides are {survey.titles([row, col])}."
-            )
+    empty = [each for each in survey.free if each.is_a("empty") and each.means("end")]
+    if empty and not (survey.row and survey.col):
+        survey.notes.doubt(f"{survey.titles(empty)} is empty, so the sides are {survey.titles([row, col])}.")
     lists = (
         [each for each in (row, col) if each.list_mark]
         if given.totals is not False and not given.split

@@ -147,7 +147,7 @@ class _Judge:
         """The ways to take a column as the weight. Codes, and unfamiliar answers, need values."""
         own = {"weight_column": self.survey.reference(column)}
         needs_values = column.is_a("codes") or (column.is_text and not column.numbers and not column.scale)
-        if not needs_values or self._is_mapped(column):
+        if not needs_values or column.n_values > MOST_ANSWERS or self._is_mapped(column):
             return [own]
         return [own | {"values": values} for values in one_by_one(sorted(column.counts))]
 
