@@ -9,7 +9,7 @@ from moeabip._utils.errors import InputError
 if TYPE_CHECKING:
     from moeabip._utils.files import FilePath
     from moeabip.analysis.parallel.progress import OnProgress
-    from moeabip.graph import BipartiteGraph, Cover, Graph, Partition
+    from moeabip.graph import BipartiteGraph, Cover, Graph, Partition, Slices
     from moeabip.io.read import read
     from moeabip.search import Result, load
     from moeabip.search.detect import detect
@@ -22,6 +22,7 @@ __all__ = [
     "InputError",
     "Partition",
     "Result",
+    "Slices",
     "compare",
     "detect",
     "load",
@@ -35,6 +36,7 @@ _HOMES = {
     "Graph": "graph",
     "Partition": "graph",
     "Result": "search",
+    "Slices": "graph",
     "detect": "search",
     "load": "search",
     "read": "io",

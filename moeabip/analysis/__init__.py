@@ -15,6 +15,7 @@ from moeabip.analysis.roles import RoleThresholds, roles
 from moeabip.analysis.significance import Significance, significance
 from moeabip.analysis.stability import Stability, stability
 from moeabip.analysis.submodules import Submodules, submodules
+from moeabip.analysis.switches import switches
 from moeabip.analysis.verdict import Verdict, verdict
 from moeabip.graph import Cover
 
@@ -46,6 +47,7 @@ __all__ = [
     "significance",
     "stability",
     "submodules",
+    "switches",
     "vaznull",
     "verdict",
 ]

@@ -19,7 +19,7 @@ from moeabip.problems import Objective
 from moeabip.problems.constraints import names as constraint_names
 from moeabip.problems.constraints.base import Constraint
 from moeabip.problems.constraints.exact_count import ExactCount
-from moeabip.problems.objectives.names import as_objectives, rebuild
+from moeabip.problems.objectives.names import as_objectives, for_graph, rebuild
 from moeabip.results.columns import objective_columns
 from moeabip.results.front import MAX_PER_K
 from moeabip.results.picks import picked
@@ -69,7 +69,8 @@ class Effort(NamedTuple):
     def has_peak_search(self) -> bool:
         """Whether the search is for Barber's Q on a graph as it is, so that its front can be left out."""
         is_plain = not (self.constraints or self.layer or self.genome or self.time_limit) and self.is_small
-        return is_plain and self.preset in PRESETS and self.objectives == as_objectives("2d")
+        is_2d = self.objectives in (as_objectives("2d"), as_objectives(["barber", "persistence"]))
+        return is_plain and self.preset in PRESETS and is_2d
 
     def highest_q(self, graph: BipartiteGraph, seed: Seed) -> float:
         if not self.has_peak_search:
@@ -144,8 +145,10 @@ def graph_and_effort(source: Result | GraphLike, preset: str | None) -> tuple[Bi
                 "must match; leave preset out, or give result.graph."
             )
     else:
-        graph = as_bipartite(source)
-        effort = Effort(as_objectives("2d"), "default" if preset is None else preset, "auto", None)
+        graph = as_bipartite(source, takes_slices=True)
+        effort = Effort(
+            as_objectives(for_graph("2d", graph)), "default" if preset is None else preset, "auto", None
+        )
     # Decided once, since a null with more edges could fall on the other side of the limit.
     is_small = effort.coarsening == "none" or (effort.coarsening == "auto" and graph.n_edges <= SMALL_EDGES)
     return graph, effort._replace(is_small=is_small)

@@ -11,6 +11,7 @@ from moeabip._utils.errors import InputError, check_choice, check_count
 from moeabip.analysis.spelling import KINDS, Spelling, alike, spelling
 from moeabip.graph import BipartiteGraph, Partition
 from moeabip.graph.partition import passing_labels
+from moeabip.graph.slices import refuse_slices
 from moeabip.results.picks import best_of
 from moeabip.search import Result
 
@@ -56,6 +57,7 @@ def name_variants(
     """
     import pandas as pd
 
+    refuse_slices(found, "name_variants")
     if not isinstance(found, Result | Partition):
         raise InputError("name_variants needs a Result or a Partition; give what detect returns.")
     check_choice("layer", layer, ("rows", "cols"))

@@ -11,6 +11,7 @@ from moeabip.analysis.affiliation import Fit, Model, evidence_weights
 from moeabip.graph import BipartiteGraph, Cover, Partition
 from moeabip.graph.labels import as_labels
 from moeabip.graph.partition import passing_labels
+from moeabip.graph.slices import refuse_slices
 from moeabip.refinement import LeidenRefiner
 from moeabip.results.selection import shows_structure
 from moeabip.search import Result
@@ -57,6 +58,7 @@ def overlap(found: Result | Partition, *, odds: float = 100.0, max_memberships: 
     >>> overlap(detect(planted.graph))
     Cover(k=4, shared=6)
     """
+    refuse_slices(found, "overlap")
     if not isinstance(found, Result | Partition) or not isinstance(found.graph, BipartiteGraph):
         raise InputError(
             "overlap needs a Result, or a Partition of a BipartiteGraph; give what detect returns."

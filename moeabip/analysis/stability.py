@@ -21,6 +21,7 @@ from moeabip.graph.followers import layer_slices
 from moeabip.graph.idle import n_groups
 from moeabip.graph.numbering import intersect
 from moeabip.graph.partition import passing_labels
+from moeabip.graph.slices import refuse_slices
 from moeabip.results.picks import picked
 from moeabip.search import Result
 
@@ -130,6 +131,7 @@ def stability(
     >>> stability(np.kron(np.eye(2), np.ones((4, 4))), 3, preset="fast")
     Stability(mean_ari=1.000, mean_resampled_ari=1.000, 3 runs)
     """
+    refuse_slices(source, "stability")
     n_runs, generator = check_count("n_runs", n_runs), as_generator(seed)
     check_jobs(n_jobs, scheduler)
     check_progress(progress)

@@ -17,6 +17,7 @@ from moeabip.analysis.parallel.tasks import as_finished, check_jobs, task_seeds
 from moeabip.graph import BipartiteGraph, Partition
 from moeabip.graph.idle import n_groups
 from moeabip.graph.partition import passing_labels
+from moeabip.graph.slices import refuse_slices
 from moeabip.results.findings import findings_of, shows_groups
 from moeabip.results.picks import best_of
 from moeabip.results.plan import PRESETS
@@ -122,6 +123,7 @@ def submodules(
     """
     import pandas as pd
 
+    refuse_slices(partition, "submodules")
     partition = best_of(partition)
     if not isinstance(partition, Partition) or not isinstance(partition.graph, BipartiteGraph):
         raise InputError("submodules needs a Partition of a BipartiteGraph; give one, such as result.best.")

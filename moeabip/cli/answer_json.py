@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 
 
 def as_json(answer: Answer) -> dict[str, Any]:
+    from moeabip import Slices
     from moeabip.analysis import verdict
     from moeabip.plot.scores import searched
     from moeabip.plot.separate import tallies
@@ -18,6 +19,7 @@ def as_json(answer: Answer) -> dict[str, Any]:
     from moeabip.results.selection import position
 
     result, graph, test = answer.result, answer.result.graph, answer.significance
+    criteria = [each for each in CRITERIA if each != "knee" or not isinstance(graph, Slices)]
     found = verdict(result, test, answer.stability)
     return {
         "graph": {
@@ -37,7 +39,7 @@ def as_json(answer: Answer) -> dict[str, Any]:
         ],
         "front": result.to_pandas().to_dict("records"),
         "separate_components": [each.components for each in tallies(result.front)],
-        "picks": {criterion: position(result.front, result.select(criterion)) for criterion in CRITERIA},
+        "picks": {criterion: position(result.front, result.select(criterion)) for criterion in criteria},
         "explanation": result.explanation,
         "weak_evidence": result.weak_evidence,
         "verdict": {

@@ -103,9 +103,11 @@ def print_front(answer: Answer) -> None:
     if not result.graph.degrees.all():
         columns.append([str(n_groups(member)) for member in result.front])
         headings.append("communities with edges")
-    shown = sorted(
-        {*spread(len(result.front), _MOST_PARTITIONS).tolist(), *marks, *scales_by_position(result)}
-    )
+    order = range(len(result.front))
+    if "persistence" in result.objectives:
+        order = (-result.F[:, result.objectives.index("persistence")]).argsort(kind="stable").tolist()
+    kept = {*(order[at] for at in spread(len(order), _MOST_PARTITIONS)), *marks, *scales_by_position(result)}
+    shown = [row for row in order if row in kept]
     lines = [
         (
             str(result.front[row].n_communities),
@@ -116,7 +118,8 @@ def print_front(answer: Answer) -> None:
         for row in shown
     ]
     idle = "" if result.graph.degrees.all() else ", counting those without edges"
-    say(f"For reference, the front: the best partitions found for each number k of communities{idle}.")
+    along = "persistence" if "persistence" in result.objectives else f"number k of communities{idle}"
+    say(f"For reference, the front: the best partitions found for each {along}.")
     say_table(("k", "Q", *headings, ""), lines)
     if len(shown) < len(result.front):
         say(f"({len(shown)} of {len(result.front)} partitions; --front writes all)")

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
 
 def print_answer(answer: Answer) -> None:
+    from moeabip import Slices
     from moeabip.analysis import verdict
     from moeabip.graph.idle import n_groups
 
@@ -31,6 +32,8 @@ def print_answer(answer: Answer) -> None:
         if result.select("auto") is not answer.pick:
             say(f"Recommended, without --select: {_summary(result, result.best)}")
     say("Q is Barber's modularity: the share of the edge weight inside communities, less what chance gives.")
+    if isinstance(result.graph, Slices):
+        say("Here it is the mean over the slices. Persistence is how often a vertex keeps its community.")
     say()
     print_communities(result, answer.pick)
     for sentence in filter(None, _remarks(answer)):

@@ -14,7 +14,8 @@ from moeabip.cli.coarsening_flags import add_coarsening_arguments, search_coarse
 from moeabip.cli.foresight import check_later_steps
 from moeabip.cli.outputs import add_output_arguments, check_targets, deliver
 from moeabip.cli.proving import add_prove_argument, check_prove
-from moeabip.cli.reading import add_reading_arguments, read_input, report_reading
+from moeabip.cli.reading import add_reading_arguments
+from moeabip.cli.slicing import add_slices_argument, check_flags_suit, read_network
 from moeabip.cli.terminal import batch_progress, note, progress_line, say
 from moeabip.results.plan import PRESETS
 
@@ -91,12 +92,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_answer_arguments(parser)
     add_output_arguments(parser)
     add_reading_arguments(parser)
+    add_slices_argument(parser)
 
 
 def run(args: argparse.Namespace) -> None:
     from moeabip import detect
     from moeabip.graph.base import recipe_of, record_recipe
-    from moeabip.problems import MaxSize, MinSize
+    from moeabip.graph.slices import has_copy_links
+    from moeabip.problems import MaxSize, MinSize, Persistence
     from moeabip.search.misreading import already_warned, misreading_sign
     from moeabip.search.question import as_question
 
@@ -115,21 +118,22 @@ def run(args: argparse.Namespace) -> None:
         _check_auto(args)
     check_weighting(args, args.weighting)
     objectives = [] if is_auto else _objectives(args)
-    check_targets(args, in_use=[args.file, args.checkpoint, args.attributes])
-    reading = read_input(args)
-    report_reading(reading)
-    if sign := misreading_sign(reading.graph):
+    check_targets(args, in_use=[args.file, *args.slices, args.checkpoint, args.attributes])
+    check_flags_suit(args, raw := read_network(args))
+    if args.objectives == "2d" and has_copy_links(raw):
+        objectives[-1] = Persistence()
+    if sign := misreading_sign(raw):
         note(f"Warning: {sign}")
-    check_null_model(args, reading.graph)
+    check_null_model(args, raw)
     if args.attributes is not None:
         from moeabip.problems import Homogeneity
 
-        attribute = read_attribute_table(args, reading.graph)
+        attribute = read_attribute_table(args, raw)
         objectives.append(Homogeneity(attribute.values, numeric=attribute.numeric))
-    graph = reading.graph
+    graph = raw
     if args.weighting:
         graph = graph.reweighted(args.weighting, args.layer or "rows")
-        record_recipe(graph, recipe_of(reading.graph))
+        record_recipe(graph, recipe_of(raw))
     if is_auto:
         question = as_question(graph, "auto", (), args.k, args.layer, "auto")
         objectives = list(question.objectives)
@@ -141,7 +145,7 @@ def run(args: argparse.Namespace) -> None:
     if args.plan:
         return _show_plan(graph, options)
     check_later_steps(args, graph, options)
-    is_q = args.objectives in ("2d", "3d") and args.attributes is None
+    is_q = args.objectives in ("2d", "3d") and args.attributes is None and not has_copy_links(graph)
     with progress_line("Q" if is_q else "score") as progress, already_warned(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "The search was interrupted")
         if args.restarts > 1:
@@ -154,10 +158,11 @@ def run(args: argparse.Namespace) -> None:
         else:
             result = detect(graph, checkpoint=args.checkpoint, progress=progress, **options)
     if args.weighting:
-        from moeabip.results.findings import findings_of, shows_groups
+        from moeabip.results.across_slices import findings_of_any
+        from moeabip.results.findings import shows_groups
 
         # So that `show` can say what the saved weights are, and what the raw ones showed.
-        found = findings_of(reading.graph, result.settings.get("layer", "rows"))
+        found = findings_of_any(raw, result.settings.get("layer", "rows"))
         record = {
             "weighting": args.weighting,
             "weak_evidence": not shows_groups(found),

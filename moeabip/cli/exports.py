@@ -12,7 +12,7 @@ from moeabip.cli.pictures import layer_options, save_picture, warnings_as_notes
 from moeabip.cli.terminal import batch_progress
 
 _OF_RESULT = ("scales", "front", "front_3d", "convergence")
-PLOTS = (*_OF_RESULT, "matrix", "network", "roles")
+PLOTS = (*_OF_RESULT, "matrix", "network", "roles", "slices")
 
 
 class _File(NamedTuple):
@@ -31,13 +31,22 @@ def _csv(text: str, table_of: Callable[[Answer, argparse.Namespace], Any]) -> _F
 
 
 def _roles(answer: Answer, args: argparse.Namespace) -> Any:
+    from moeabip import Slices
     from moeabip.analysis import roles
 
+    if isinstance(answer.pick.graph, Slices):
+        return answer.pick.to_pandas()
     table = roles(answer.pick, args.roles_by, thresholds=answer.role_thresholds)
     if answer.stability:
         table["stability"] = answer.stability.vertices
         table["resampled_stability"] = answer.stability.resampled_vertices
     return table
+
+
+def _switches(answer: Answer, _: argparse.Namespace) -> Any:
+    from moeabip.analysis import switches
+
+    return switches(answer.pick)
 
 
 def _overlap(answer: Answer, args: argparse.Namespace) -> Any:
@@ -110,6 +119,7 @@ def _write_plot(answer: Answer, args: argparse.Namespace, kind: str, path: str) 
 # The report comes after the overlap, which it shows.
 FILES = {
     "out": _csv("each vertex's community and role", _roles),
+    "switches": _csv("the vertices that change their community between slices", _switches),
     "overlap": _csv("overlapping communities: each vertex's communities, and its strength in each", _overlap),
     "submodules": _csv(
         "modules within modules: each community divided again, with the evidence", _submodules

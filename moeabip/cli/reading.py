@@ -14,6 +14,7 @@ _VALUES = {
     "row_column": ("COLUMN", "the column of row names: a heading, a position from 1, or genus+species"),
     "col_column": ("COLUMN", "an edge list's column of col names"),
     "weight_column": ("COLUMN", "the column, or edge attribute, of weights"),
+    "slice_column": ("COLUMN", "an edge list's column of years or sites, each of which is a slice"),
     "values": ("MAP", "the weight of each answer or code, such as Yea=1,Nay=0"),
     "skip_lines": ("LINES", "lines to leave out, such as 1-3,9"),
     "sheet": ("NAME", "the sheet or relation: a name, or a position from 1"),
@@ -27,6 +28,7 @@ _VALUES = {
 _SWITCHES = {
     "header": "whether the first line holds names",
     "row_names": "whether the first column holds names",
+    "ordered": "whether slices follow one another, as years do",
     "totals": "whether the last row and column are totals; --no-totals keeps every row and column of numbers",
 }
 _OTHERS = ("unweighted", "layout", "skip_columns", "header_lines", "keep_apart")

@@ -5,6 +5,7 @@ import argparse
 from moeabip.cli.answer_flags import add_answer_arguments
 from moeabip.cli.answer_tests import check_weighting
 from moeabip.cli.outputs import add_output_arguments, check_targets, deliver
+from moeabip.cli.slicing import check_flags_suit
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,4 +20,5 @@ def run(args: argparse.Namespace) -> None:
     check_targets(args, in_use=[args.file])
     result = load(args.file)
     check_weighting(args, result.settings.get("weighting"))
+    check_flags_suit(args, result.graph)
     deliver(result, args)

@@ -3,6 +3,7 @@
 from moeabip.graph.bipartite import BipartiteGraph
 from moeabip.graph.cover import Cover
 from moeabip.graph.partition import Partition
+from moeabip.graph.slices import Slices
 from moeabip.graph.unipartite import Graph
 
-__all__ = ["BipartiteGraph", "Cover", "Graph", "Partition"]
+__all__ = ["BipartiteGraph", "Cover", "Graph", "Partition", "Slices"]

@@ -11,7 +11,7 @@ from scipy import sparse
 
 from moeabip._compiled import Array
 from moeabip._utils.errors import InputError
-from moeabip.graph.adjacency import Adjacency, components
+from moeabip.graph.adjacency import Adjacency, components, modularity
 
 
 class Immutable:
@@ -161,6 +161,16 @@ class BaseGraph(Immutable):
     def _layers(self) -> tuple[Layer, ...]:
         raise NotImplementedError
 
+    @property
+    def _walked(self) -> Adjacency:
+        return self._adjacency
+
+    def _keyed(self, labels: object) -> object:
+        return labels
+
+    def _modularity(self, labels: Array, resolution: float) -> float:
+        return modularity(self._adjacency, self.total_weight, resolution, labels)
+
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, type(self)):
             return NotImplemented
@@ -177,6 +187,21 @@ class BaseGraph(Immutable):
 def adjacency_of(graph: BaseGraph) -> Adjacency:
     """The graph as kernels take it. The arrays are writable, so they are no public member of the graph."""
     return graph._adjacency
+
+
+def walked_adjacency(graph: BaseGraph) -> Adjacency:
+    """The links along which a community is connected: the edges, and between slices the copy links."""
+    return graph._walked
+
+
+def modularity_of(graph: BaseGraph, labels: Array, resolution: float = 1.0) -> float:
+    """The graph's own Q: Barber's with two layers, Newman's with one, and the mean of those of slices."""
+    return graph._modularity(labels, resolution)
+
+
+def keyed_for(graph: BaseGraph, labels: object) -> object:
+    """Labels whose names are those of the graph's vertices, where a table spreads them over two columns."""
+    return graph._keyed(labels)
 
 
 def record_recipe(graph: BaseGraph, recipe: Mapping[str, Any]) -> None:

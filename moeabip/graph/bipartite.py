@@ -361,11 +361,19 @@ class BipartiteGraph(BaseGraph):
             matrix = weighted_rows(self._biadjacency.T, weighting).T
         return BipartiteGraph(matrix, self._row_names, self._col_names, vertex_weights=self._vertex_weights)
 
+    def _vertex_columns(self) -> dict[str, Any]:
+        return {"name": np.fromiter(self.row_names + self.col_names, object, self.n_vertices)}
+
     def _layers(self) -> tuple[Layer, ...]:
         return Layer("row", self.n_rows, self._row_names), Layer("col", self.n_cols, self._col_names)
 
     def __repr__(self) -> str:
         return f"BipartiteGraph({self.n_rows} rows, {self.n_cols} cols, {self.n_edges} edges)"
+
+
+def vertex_columns(graph: BipartiteGraph) -> dict[str, Any]:
+    """The columns that tell the vertices of a layer apart in a table."""
+    return graph._vertex_columns()
 
 
 def with_edges(graph: BipartiteGraph, biadjacency: Any) -> BipartiteGraph:

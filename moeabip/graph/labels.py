@@ -4,7 +4,7 @@ import numpy as np
 
 from moeabip._compiled import Array
 from moeabip._utils.errors import InputError
-from moeabip.graph.base import BaseGraph
+from moeabip.graph.base import BaseGraph, keyed_for
 from moeabip.graph.correspondence import in_order_of
 from moeabip.graph.numbering import renumber
 
@@ -39,4 +39,4 @@ def as_labels(labels: object, n_vertices: int) -> Array:
 
 def labels_on(graph: BaseGraph, labels: object) -> Array:
     """`as_labels` for the vertices of `graph`. Labels that have names are matched by them."""
-    return as_labels(in_order_of(graph, labels), graph.n_vertices)
+    return as_labels(in_order_of(graph, keyed_for(graph, labels)), graph.n_vertices)

@@ -8,9 +8,8 @@ import numpy as np
 
 from moeabip._compiled import Array
 from moeabip._utils.errors import InputError
-from moeabip.graph.adjacency import modularity
-from moeabip.graph.base import BaseGraph, Immutable, adjacency_of, read_only
-from moeabip.graph.bipartite import BipartiteGraph
+from moeabip.graph.base import BaseGraph, Immutable, modularity_of, read_only
+from moeabip.graph.bipartite import BipartiteGraph, vertex_columns
 from moeabip.graph.foreign import Network
 from moeabip.graph.labels import labels_on
 from moeabip.graph.networks import LAYER_NAMES, vertex_keys
@@ -111,8 +110,8 @@ class Partition(Immutable):
 
     @cached_property
     def modularity(self) -> float:
-        """Barber's Q on a BipartiteGraph, and Newman's on a Graph."""
-        return modularity(adjacency_of(self.graph), self.graph.total_weight, 1.0, self._passing_labels())
+        """Barber's Q on a BipartiteGraph, the mean of the slices' own on Slices, and Newman's on a Graph."""
+        return modularity_of(self.graph, self._passing_labels())
 
     def to_pandas(self) -> Any:
         """List the vertices with their communities.
@@ -121,6 +120,7 @@ class Partition(Immutable):
         -------
         pandas.DataFrame
             A line for each vertex, with its `name`, `layer` ("row" or "col") and `community`.
+            On Slices its `slice` comes first.
 
         Examples
         --------
@@ -131,11 +131,10 @@ class Partition(Immutable):
         import pandas as pd
 
         graph = two_layered(self.graph)
-        names = np.fromiter(graph.row_names + graph.col_names, object, graph.n_vertices)
         layers = pd.Index(LAYER_NAMES).repeat(graph.shape)
         # Told the type of text, pandas need not look at every name first.
-        columns = {"name": pd.Index(names, layers.dtype), "layer": layers, "community": self._labels}
-        return pd.DataFrame(columns)
+        names = {heading: pd.Index(texts, layers.dtype) for heading, texts in vertex_columns(graph).items()}
+        return pd.DataFrame({**names, "layer": layers, "community": self._labels})
 
     def to_igraph(self, network: Any = None) -> Any:
         """Convert the partition to igraph.

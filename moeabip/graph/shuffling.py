@@ -8,6 +8,7 @@ import numpy as np
 from moeabip._compiled import Array, kernel
 from moeabip._utils.random import Seed, below, new_stream, permutation, uniform
 from moeabip.graph.bipartite import BipartiteGraph, with_edges
+from moeabip.graph.slices import Slices, each_slice
 
 # Weights are damped until their standard deviation is at most this share of their mean. With a higher limit a
 # few cells would decide Q, and with a lower one Q would show little more than which cells are empty.
@@ -37,6 +38,8 @@ def damping_power(graph: BipartiteGraph) -> float:
 
 def damped(graph: BipartiteGraph, power: float) -> BipartiteGraph:
     """The graph with each weight raised to `power`. Unlike a logarithm, that keeps a product a product."""
+    if isinstance(graph, Slices) and power != 1:
+        return each_slice(graph, lambda each: damped(each, power))
     return graph if power == 1 else with_edges(graph, graph.biadjacency.power(power))
 
 

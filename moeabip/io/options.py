@@ -101,12 +101,14 @@ class Options:
     keep_apart: bool | None = None
     skip_lines: Lines | None = None
     values: Any = None
+    slice_column: Columns | None = None
+    ordered: bool | None = None
 
     def __post_init__(self) -> None:
         for name, choices in (("layout", LAYOUTS), ("decimal", (".", ","))):
             if getattr(self, name) is not None:
                 check_choice(name, getattr(self, name), choices)
-        for name in ("row_column", "col_column", "skip_columns", "weight_column", "sheet"):
+        for name in ("row_column", "col_column", "slice_column", "skip_columns", "weight_column", "sheet"):
             given = getattr(self, name)
             for each in [given] if name in ("weight_column", "sheet") else each_column(given):
                 if not isinstance(each, str | None):
@@ -117,7 +119,7 @@ class Options:
                 raise InputError(f"{flag('header_lines')} and {flag('header', 'False')} conflict; give one.")
         if self.split is not None and not (isinstance(self.split, str) and self.split):
             raise InputError(f"split is {self.split!r}; give the text between the names, such as ';'.")
-        for name in ("unweighted", "header", "row_names", "totals", "keep_apart"):
+        for name in ("unweighted", "header", "row_names", "totals", "keep_apart", "ordered"):
             if not isinstance(getattr(self, name), bool | None):
                 raise InputError(f"{name} is {getattr(self, name)!r}; give True or False.")
         if not isinstance(self.limits, Limits):
@@ -137,6 +139,10 @@ class Options:
                 ) from None
         if self.layout == "matrix" and (self.col_column or self.weight_column):
             raise InputError("A matrix has no col column or weight column; drop those options or the layout.")
+        if self.slice_column is not None and self.layout not in (None, "edges"):
+            raise InputError(f"Only an edge list has a {flag('slice_column')}; leave out that or the layout.")
+        if self.ordered is not None and self.slice_column is None:
+            raise InputError(f"Only slices have an order; give {flag('slice_column')}, or leave out ordered.")
         self.unweighted = bool(self.unweighted)
         if self.values is not None:
             self.values = _checked_values(self.values)

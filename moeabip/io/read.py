@@ -40,6 +40,8 @@ class _Keywords(TypedDict, total=False):
     keep_apart: bool | None
     skip_lines: Lines | None
     values: Mapping[Any, float] | str | None
+    slice_column: Columns | None
+    ordered: bool | None
 
 
 def read(source: Source, **options: Unpack[_Keywords]) -> BipartiteGraph:
@@ -60,6 +62,9 @@ def read(source: Source, **options: Unpack[_Keywords]) -> BipartiteGraph:
         - `row_column`, `col_column`, `weight_column`: a heading, or a position counted from 1. In a matrix,
           `row_column` holds the names. In a network file, `weight_column` names an edge attribute. For a name
           that is spread over several columns, give a list or "genus+species".
+        - `slice_column`: an edge list's column of years, sites or the like. The result is then a Slices.
+        - `ordered`: whether those slices follow one another. By default they do if they are numbers or dates,
+          under no heading such as "site".
         - `skip_columns`: columns to leave out, as a list of headings or positions.
         - `skip_lines`: lines to leave out, as a list of numbers from 1, or as text such as "1-3,9".
         - `values`: the weight of each answer or code in the cells, such as `{"Yea": 1, "Nay": 0}`.

@@ -8,7 +8,17 @@ from moeabip.io.options import each_column
 
 _SEPARATORS = {"\t": "tab", " ": "space"}
 # What tells one reading from another comes first.
-_ORDER = ("sheet", "layout", "row_column", "col_column", "split", "weight_column", "values", "unweighted")
+_ORDER = (
+    "sheet",
+    "layout",
+    "slice_column",
+    "row_column",
+    "col_column",
+    "split",
+    "weight_column",
+    "values",
+    "unweighted",
+)
 
 
 def _ordered(recipe: Recipe) -> list[tuple[str, Any]]:

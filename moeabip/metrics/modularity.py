@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 from moeabip._utils.errors import check_positive
 from moeabip.graph import BipartiteGraph, Graph
 from moeabip.graph.adjacency import modularity
-from moeabip.graph.base import adjacency_of
+from moeabip.graph.base import adjacency_of, modularity_of
 from moeabip.graph.convert import as_bipartite
 from moeabip.graph.labels import labels_on
 
@@ -21,6 +21,7 @@ def barber_modularity(graph: BipartiteGraph, labels: ArrayLike, resolution: floa
     ----------
     graph
         A BipartiteGraph, or a matrix or other object that `detect` takes as one.
+        Slices give the mean of their own Q.
     labels
         A community for each vertex, rows first and then cols; or a Partition.
     resolution
@@ -37,9 +38,9 @@ def barber_modularity(graph: BipartiteGraph, labels: ArrayLike, resolution: floa
     >>> barber_modularity(BipartiteGraph([[1, 0], [0, 1]]), [0, 1, 0, 1])
     0.5
     """
-    graph = as_bipartite(graph)
+    graph = as_bipartite(graph, takes_slices=True)
     resolution = check_positive("resolution", resolution)
-    return modularity(adjacency_of(graph), graph.total_weight, resolution, labels_on(graph, labels))
+    return modularity_of(graph, labels_on(graph, labels), resolution)
 
 
 def newman_modularity(graph: BipartiteGraph | Graph, labels: ArrayLike, resolution: float = 1.0) -> float:

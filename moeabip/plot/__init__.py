@@ -1,5 +1,6 @@
 """matplotlib plots of fronts, partitions and hierarchies, and an offline HTML report."""
 
+from moeabip.plot.across_slices import slices
 from moeabip.plot.comparisons import comparison
 from moeabip.plot.front_comparisons import attainment, front_convergence
 from moeabip.plot.levels import hierarchy
@@ -23,5 +24,6 @@ __all__ = [
     "network",
     "roles",
     "scales",
+    "slices",
     "write_report",
 ]

@@ -1,4 +1,4 @@
-"""Where the bars and bands of the figure of scales lie. `plot.scales` and the page both draw this."""
+"""Where the bars and bands lie in the figures of scales and of slices. The page draws the first too."""
 
 from itertools import pairwise
 from typing import NamedTuple
@@ -6,8 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from moeabip._compiled import Array
+from moeabip.graph import Partition
 from moeabip.graph.followers import layer_slices
 from moeabip.graph.partition import passing_labels
+from moeabip.graph.slices import copies_of
 from moeabip.plot.arrangement import apart, looks, places_in
 from moeabip.search import Result
 
@@ -61,15 +63,38 @@ def flows(result: Result) -> tuple[list[Bars], list[Bands]]:
         labels = passing_labels(scale)
         numbers, own, sizes = np.unique(labels[vertices], return_inverse=True, return_counts=True)
         order = _order(places[-1], own, sizes)
-        gap = _gap(len(order))
-        heights = unit * sizes[order]
-        tops = np.cumsum(heights + gap) - heights - gap
-        tops += (1 - tops[-1] - heights[-1]) / 2
-        colours = looks(result.graph, labels)[1][numbers[order]]
-        columns.append(Bars(numbers[order], sizes[order], colours, tops, heights))
+        columns.append(_bars(numbers[order], sizes[order], looks(result.graph, labels)[1], unit))
         places.append(places_in(order)[own])
     pairs = zip(pairwise(columns), pairwise(places[1:]), strict=True)
     return columns, [_bands(*bars, *own, unit) for bars, own in pairs]
+
+
+def slice_flows(partition: Partition) -> tuple[list[Bars], list[Bands]]:
+    """The same for each slice. The largest community is on top in all of them."""
+    copies, labels = copies_of(partition.graph), partition.labels
+    ranks, colours, _ = looks(partition.graph, labels)
+    unit = (1 - _ALL_GAPS) / np.bincount(copies.tags, copies.is_present).max()
+    columns, members, places = [], [], []
+    for tag in range(len(partition.graph.names)):
+        vertices = np.r_[copies.spans(tag)]
+        vertices = vertices[copies.is_present[vertices]]
+        _, firsts, own, sizes = np.unique(
+            ranks[labels[vertices]], return_index=True, return_inverse=True, return_counts=True
+        )
+        columns.append(_bars(labels[vertices[firsts]], sizes, colours, unit))
+        members.append(copies.originals[vertices])
+        places.append(own)
+    bands = []
+    for tag, (before, after) in enumerate(pairwise(members)):
+        _, left, right = np.intersect1d(before, after, return_indices=True)
+        bands.append(_bands(columns[tag], columns[tag + 1], places[tag][left], places[tag + 1][right], unit))
+    return columns, bands
+
+
+def _bars(numbers: Array, sizes: Array, colours: Array, unit: float) -> Bars:
+    gap, heights = _gap(len(numbers)), unit * sizes
+    tops = np.cumsum(heights + gap) - heights - gap
+    return Bars(numbers, sizes, colours[numbers], tops + (1 - tops[-1] - heights[-1]) / 2, heights)
 
 
 def _gap(n_bars: int) -> float:
@@ -78,7 +103,7 @@ def _gap(n_bars: int) -> float:
 
 def _shared(first: Array, second: Array) -> tuple[Array, Array, Array]:
     """The pairs of labels that occur, in rising order, and how often."""
-    width = int(second.max()) + 1
+    width = int(second.max(initial=0)) + 1
     pairs, counts = np.unique(first * width + second, return_counts=True)
     return pairs // width, pairs % width, counts
 
@@ -100,7 +125,8 @@ def _bands(left: Bars, right: Bars, first: Array, second: Array, unit: float) ->
     def stacked(bars: Bars, own: Array) -> Array:
         order = np.argsort(own, kind="stable")
         above = (np.cumsum(heights[order]) - heights[order])[places_in(order)]
-        return bars.tops[own] + above - (np.cumsum(bars.heights) - bars.heights)[own]
+        filled = np.bincount(own, heights)
+        return bars.tops[own] + above - (np.cumsum(filled) - filled)[own]
 
     kept = np.argsort(-counts, kind="stable")[:_MOST_BANDS]
     parts = left.colours[sources], stacked(left, sources), stacked(right, targets), heights

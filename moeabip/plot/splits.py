@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from moeabip.graph.idle import n_groups
+from moeabip.graph.slices import refuse_slices
 from moeabip.plot.flows import Bands, Bars, flows
 from moeabip.plot.fonts import legible
 from moeabip.plot.margins import NUMBER_POINTS, settled_size, write_title
@@ -62,6 +63,7 @@ def scales(
     >>> len(scales(result, Figure().add_subplot()).get_xticks()) == len(result.scales)
     True
     """
+    refuse_slices(result, "plot.scales")
     check_result(result)
     first, second = map(short, checked_layer_names(layer_names))
     columns, bands = flows(result)
@@ -78,9 +80,9 @@ def scales(
     _name_scales(ax, result)
     height = settled_size(ax)[1]
     for x, between in enumerate(bands):
-        _draw_bands(ax, x, between)
+        draw_bands(ax, x, between)
     for x, bars in enumerate(columns):
-        _draw_bars(ax, x, bars, height)
+        draw_bars(ax, x, bars, height)
     return legible(ax)
 
 
@@ -96,7 +98,7 @@ def _name_scales(ax: "Axes", result: Result) -> None:
         label.set_fontweight("bold" if scale is result.best else "normal")
 
 
-def _draw_bands(ax: "Axes", x: int, bands: Bands) -> None:
+def draw_bands(ax: "Axes", x: int, bands: Bands) -> None:
     from matplotlib.collections import PolyCollection
 
     along = np.linspace(0, 1, 24)
@@ -107,7 +109,7 @@ def _draw_bands(ax: "Axes", x: int, bands: Bands) -> None:
     ax.add_collection(PolyCollection(list(outlines), facecolors=paint(bands.colours, 0.3), linewidths=0))
 
 
-def _draw_bars(ax: "Axes", x: int, bars: Bars, height: float) -> None:
+def draw_bars(ax: "Axes", x: int, bars: Bars, height: float, has_labels: bool = True) -> None:
     from matplotlib.collections import PolyCollection
 
     left, right = x - _HALF_BAR, x + _HALF_BAR
@@ -116,5 +118,5 @@ def _draw_bars(ax: "Axes", x: int, bars: Bars, height: float) -> None:
     ax.add_collection(PolyCollection(boxes, facecolors=paint(bars.colours, 1), linewidths=0))
     middles = bars.tops + bars.heights / 2
     style: dict[str, Any] = {"fontsize": NUMBER_POINTS, "va": "center_baseline", "in_layout": False}
-    for bar in bars.named(1.3 * NUMBER_POINTS / height):
+    for bar in bars.named(1.3 * NUMBER_POINTS / height) if has_labels else ():
         ax.text(right + 0.02, middles[bar], f"{bars.numbers[bar]} ({bars.sizes[bar]:,})", **style)

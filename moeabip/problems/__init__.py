@@ -23,6 +23,7 @@ from moeabip.problems.objectives.intra import Intra
 from moeabip.problems.objectives.kernel_kmeans import KernelKMeans
 from moeabip.problems.objectives.matrix import MatrixModularity
 from moeabip.problems.objectives.newman import NewmanModularity
+from moeabip.problems.objectives.persistence import Persistence
 from moeabip.problems.objectives.projection import ProjectionModularity
 from moeabip.problems.objectives.ratio_cut import RatioCut
 
@@ -50,6 +51,7 @@ __all__ = [
     "ModularityGains",
     "NewmanModularity",
     "Objective",
+    "Persistence",
     "ProjectionModularity",
     "ProjectionProblem",
     "RatioCut",

@@ -22,7 +22,7 @@ from moeabip.problems.criteria import Criteria
 from moeabip.problems.keywords import BOUNDS, pymoo_keywords
 from moeabip.problems.locus import Locus
 from moeabip.problems.objectives.barber import BarberModularity
-from moeabip.problems.objectives.names import Objectives, for_layer
+from moeabip.problems.objectives.names import Objectives, for_graph, for_layer
 from moeabip.problems.objectives.projection import ProjectionModularity
 from moeabip.problems.scaling import Scaling, adds_objectives_up, scaling_of
 from moeabip.problems.space import Space
@@ -38,6 +38,7 @@ class CommunityProblem(Problem):
     objectives
         "2d", "3d", "mocd", "modpso" or "moga"; or a list of names such as "barber" and "k", of Objective
         instances, and of functions of the labels to minimise. F has a column for each, in order.
+        On Slices, "2d" is "barber" and "persistence".
     constraints
         A list of MaxSize, MinSize, Together, Apart and ExactCount, and of functions of the labels that return
         True, or a number of at most 0, where they are met. G has a column for each.
@@ -77,8 +78,9 @@ class CommunityProblem(Problem):
         normalize: bool = False,
         **options: Any,
     ) -> None:
-        graph = as_bipartite(graph)
-        criteria = Criteria(graph, for_layer(objectives, layer), as_constraints(constraints), genome, layer)
+        graph = as_bipartite(graph, takes_slices=True)
+        chosen = for_layer(for_graph(objectives, graph), layer)
+        criteria = Criteria(graph, chosen, as_constraints(constraints), genome, layer)
         criteria.warn_if_graph_is_coarse(stacklevel=2 if type(self) is CommunityProblem else 3)
         space = Space(criteria, criteria.whole)
         self._pose(space, hide_constraints, scaling_of(space) if normalize else None, options)

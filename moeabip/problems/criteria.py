@@ -11,12 +11,13 @@ import numpy as np
 from moeabip._compiled import Array
 from moeabip._utils.errors import InputError, check_choice
 from moeabip._utils.random import new_stream
-from moeabip.graph import BipartiteGraph
+from moeabip.graph import BipartiteGraph, Slices
 from moeabip.graph.adjacency import Adjacency, modularity, split_disconnected
-from moeabip.graph.base import Immutable, adjacency_of
+from moeabip.graph.base import Immutable, adjacency_of, walked_adjacency
 from moeabip.graph.followers import layer_slices
 from moeabip.graph.numbering import identity
 from moeabip.graph.quotient import Quotient
+from moeabip.graph.slices import refuse_slices
 from moeabip.metrics.projection import LAYERS
 from moeabip.problems.constraints import names as constraint_names
 from moeabip.problems.constraints.base import Constraint, Limits
@@ -80,6 +81,9 @@ class Criteria(Immutable):
         # Limits that name vertices or bound sizes are kept along the graph's edges.
         bounds_sizes = limits.smallest > 1 or limits.largest < np.inf
         needs_graph = any(form.needs_graph for form in scores) or bounds_sizes or len(limits.named_vertices)
+        if isinstance(graph, Slices):
+            _check_suits_slices(graph, scores, layer)
+            needs_graph = True
         rivals = (
             []
             if needs_graph
@@ -114,7 +118,7 @@ class Criteria(Immutable):
             is_connected=is_connected,
             layer=layer,
             by_edges=layer is None or not scores or any(form.uses_links for form in scores),
-            leading=rivals[0] if rivals and not is_connected else adjacency_of(graph),
+            leading=rivals[0] if rivals and not is_connected else walked_adjacency(graph),
         )
         if is_connected:
             check_possible(graph, limits)
@@ -304,6 +308,16 @@ class Criteria(Immutable):
                 if record["own"]:
                     record["fingerprint"] = [constraint.violation(self.graph, row.copy()) for row in probes]
         return {"objectives": objectives, "constraints": constraints}
+
+
+def _check_suits_slices(graph: Slices, scores: list[Form], layer: str | None) -> None:
+    """A score of the graph's edges would take the slices for one network of unrelated parts."""
+    if layer is not None:
+        refuse_slices(graph, "Grouping one layer")
+    for form in scores:
+        is_built_in = not objective_names.describe(form.objective)["own"]
+        if not form.relations and (is_built_in or (form.has_gains and form.needs_graph)):
+            refuse_slices(graph, f"The objective {form.objective.name}")
 
 
 def same_records(first: list[dict[str, Any]], second: list[dict[str, Any]]) -> bool:

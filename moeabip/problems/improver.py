@@ -16,7 +16,7 @@ from moeabip.refinement.feasibility import Ties
 from moeabip.refinement.ledger import Extras
 from moeabip.refinement.levels import subcommunities
 from moeabip.refinement.regrouping import Members
-from moeabip.refinement.relations import joined_relations
+from moeabip.refinement.relations import Relation, joined_relations
 from moeabip.refinement.search import (
     EXACT_MOVES,
     EXACT_PASS,
@@ -81,16 +81,16 @@ class Improver:
                 if relation.graph is criteria.leading:
                     row[:2] += relation.coefficient / unit * np.array([1, relation.resolution])
         # The relations besides the leading one, and what each score gives to each.
-        further = [
-            (place, each)
-            for place, form in enumerate(forms)
-            for each in form.relations
-            if each.graph is not criteria.leading
-        ]
-        self._further = [on_nodes(each, quotient) for _, each in further]
-        self._coefficients = np.zeros((len(forms), len(further)))
-        for column, (place, relation) in enumerate(further):
-            self._coefficients[place, column] = relation.coefficient / units[place]
+        further: dict[tuple[int, float], tuple[Relation, Array]] = {}
+        for place, form in enumerate(forms):
+            for each in (each for each in form.relations if each.graph is not criteria.leading):
+                shares = further.setdefault((id(each.graph), each.resolution), (each, np.zeros(len(forms))))[
+                    1
+                ]
+                shares[place] += each.coefficient / units[place]
+        self._further = [on_nodes(each, quotient) for each, _ in further.values()]
+        columns_of_kinds = [shares for each, shares in further.values() for _ in range(each.n_kinds)]
+        self._coefficients = np.reshape(columns_of_kinds, (len(columns_of_kinds), len(forms))).T
         self.relations_size = sum(each.graph.size for each in self._further)
         self._extras: dict[bool, Extras] = {}
         self._kept_goal: Goal | None = None
@@ -279,7 +279,7 @@ class Improver:
             for place, vertices in enumerate(limits.apart):
                 marks[quotient.node_of[vertices], place // 64] |= np.uint64(1 << place % 64)
             relations = joined_relations(self._further, self._total)
-            weights = np.zeros(kept.sum()), np.zeros(len(self._further)), 1.0, 1 / self._total
+            weights = np.zeros(kept.sum()), np.zeros(len(relations.scales)), 1.0, 1 / self._total
             self._extras[has_profiles] = Extras(
                 terms, marks, relations, *weights, limits.smallest, limits.largest, np.inf
             )

@@ -19,11 +19,21 @@ from moeabip.refinement.gain import join_gain
 
 
 class Relation(NamedTuple):
-    """It adds `coefficient` times the modularity of `graph` at `resolution`; at 0 it has no null model."""
+    """It adds `coefficient` times the modularity of `graph` at `resolution`; at 0 it has no null model.
+
+    With `tags` it is one such relation for each tag, and no edge joins two tags. A contracted node may have
+    several tags, so `graph` is then on strands, whose nodes `node_of` gives.
+    """
 
     graph: Adjacency
     coefficient: float = 1.0
     resolution: float = 1.0
+    tags: Array | None = None
+    node_of: Array | None = None
+
+    @property
+    def n_kinds(self) -> int:
+        return 1 if self.tags is None else int(self.tags.max()) + 1
 
 
 class Relations(NamedTuple):
@@ -69,12 +79,13 @@ def joined_relations(parts: Sequence[Relation], total: float) -> Relations:
         for field in (-2, -1)
     )
     links = sparse.csr_array(sparse.block_diag(blocks) if blocks else (0, 0))
-    return Relations(
-        Adjacency.from_matrix(links, rows, cols),
-        np.concatenate([np.zeros(0, np.int32), *nodes]),
-        np.repeat(np.arange(len(parts), dtype=np.int32), [len(kept) for kept in nodes]),
-        np.array([part.resolution / total for part in parts], np.float64),
-    )
+    node_of, kinds, scales = [np.zeros(0, np.int32)], [np.zeros(0, np.int32)], list[float]()
+    for part, kept in zip(parts, nodes, strict=True):
+        node_of.append(kept if part.node_of is None else part.node_of[kept])
+        kinds.append(len(scales) + (np.zeros_like(kept) if part.tags is None else part.tags[kept]))
+        scales += [part.resolution / total] * part.n_kinds
+    strands = Adjacency.from_matrix(links, rows, cols)
+    return Relations(strands, np.concatenate(node_of), np.concatenate(kinds), np.array(scales, np.float64))
 
 
 @kernel
@@ -167,7 +178,7 @@ def price_relations(
         kind = relations.kinds[strand]
         row_mass, col_mass, scale = book.pending[kind, 0], book.pending[kind, 1], relations.scales[kind]
         book.pending[kind, 0] = book.pending[kind, 1] = 0
-        for place in range(n_choices if row_mass + col_mass > 0 else 0):
+        for place in range(n_choices if scale * (row_mass + col_mass) > 0 else 0):
             slot, is_home = (
                 _slot(book, np.int32(choices[place]), kind)[0],
                 choices[place] == book.homes[strand],

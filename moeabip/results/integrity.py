@@ -7,8 +7,7 @@ import numpy as np
 
 from moeabip._compiled import Array
 from moeabip._utils.errors import InputError
-from moeabip.graph.adjacency import modularity
-from moeabip.graph.base import adjacency_of
+from moeabip.graph.base import modularity_of
 from moeabip.graph.partition import pack_all, passing_labels
 from moeabip.graph.quotient import Quotient
 from moeabip.metrics.projection import LAYERS
@@ -102,8 +101,7 @@ def _check_scores(result: Record) -> None:
     require(np.array_equal(counts, _counts(result)), "numbers of communities")
     rows = _sample(result, q)
     labels = np.array([passing_labels(result.front[row]) for row in rows])
-    adjacency, quotient = adjacency_of(graph), Quotient.of(graph)
-    actual = [modularity(adjacency, graph.total_weight, 1.0, each) for each in labels]
+    quotient, actual = Quotient.of(graph), [modularity_of(graph, each) for each in labels]
     require(_agree(q[rows], actual), "modularity")
     for stored, record in zip(F.T, settings["objectives"], strict=True):
         objective, part = objective_names.rebuild(record), f"values of {record['name']!r}"

@@ -6,13 +6,13 @@ from itertools import compress
 import numpy as np
 
 from moeabip._compiled import Array
-from moeabip.graph import BipartiteGraph, Partition
+from moeabip.graph import BipartiteGraph, Partition, Slices
 from moeabip.graph.partition import passing_labels
-from moeabip.problems import Objective
+from moeabip.problems import Objective, Persistence
 from moeabip.problems.objectives.base import traits_of
 from moeabip.problems.objectives.cohesion import Cohesion
 from moeabip.problems.objectives.names import rebuild
-from moeabip.results import selection
+from moeabip.results import across_slices, selection
 from moeabip.results.records import Record
 from moeabip.results.scales import Choice, among_rich_rows, among_sparse_rows, knee_by_power
 
@@ -30,6 +30,8 @@ def recommendation(result: Record, rows: slice, measure: Callable[[], Array]) ->
     ]
     # A user's own objective cannot be rebuilt, and stands as None.
     objectives = [rebuild(record) for record in records]
+    if isinstance(result.graph, Slices) and Persistence() in objectives:
+        return Choice(members[int(measure().round(9).argmin())], across_slices.REASON)
     is_score = [not (each and each.counts_communities) for each in objectives]
     scores, is_one_k = list(compress(objectives, is_score)), members[0].k == members[-1].k
     if all(each and traits_of(each).is_modularity for each in scores):

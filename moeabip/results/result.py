@@ -7,17 +7,18 @@ from typing import Any
 from moeabip._compiled import Array, side_by_side
 from moeabip._utils.errors import InputError, check_choice, check_count
 from moeabip._utils.files import FilePath
-from moeabip.graph import Partition
+from moeabip.graph import Partition, Slices
 from moeabip.graph.base import read_only
 from moeabip.graph.common_nodes import CommonNodes, common_nodes, score_all
 from moeabip.graph.idle import n_groups, pooled
 from moeabip.graph.partition import pack_all
+from moeabip.graph.slices import refuse_slices
 from moeabip.metrics.description import graph_length, partition_lengths
 from moeabip.metrics.murata import murata_modularities
 from moeabip.metrics.projection import LAYERS, project, projection_modularities
-from moeabip.results import selection, storage
+from moeabip.results import across_slices, selection, storage
 from moeabip.results.columns import CRITERIA, STANDARD_HEADINGS, objective_columns
-from moeabip.results.findings import Finding, findings_of, recorded_finding, shows_groups
+from moeabip.results.findings import Finding, recorded_finding, shows_groups
 from moeabip.results.from_pymoo import from_pymoo
 from moeabip.results.recommendation import recommendation
 from moeabip.results.records import Record
@@ -134,6 +135,8 @@ class Result(Record):
             if column.is_standard and column.maximize
         }
         check_choice("criterion", criterion, dict.fromkeys([*CRITERIA, *columns]))
+        if criterion == "knee":
+            refuse_slices(self, "The knee over k")
         members = self.front if k is None else self._with_count(check_count("k", k))
         if criterion in ("modularity", "knee"):
             return selection.highest(members) if criterion == "modularity" else selection.knee(members)
@@ -157,6 +160,7 @@ class Result(Record):
 
         After a search for modularity it has the highest Q. Under `objectives="auto"` it is the finest
         partition whose splits hold on held-out data, or a coarser one if groups have parts at every scale.
+        On Slices it is the trade-off between fit and persistence with the shortest description.
         """
         return pooled(self._choice.best)
 
@@ -167,6 +171,8 @@ class Result(Record):
 
     @cached_property
     def _scale_members(self) -> tuple[Partition, ...]:
+        if isinstance(self.graph, Slices):
+            return (self._choice.best,)
         return self._choice.scales(self.front, self.description_lengths)
 
     @cached_property
@@ -178,7 +184,9 @@ class Result(Record):
 
     @cached_property
     def description_lengths(self) -> Array:
-        """Each member's `metrics.description_length`."""
+        """Each member's `metrics.description_length`. On Slices, that of a model with switching vertices."""
+        if isinstance(self.graph, Slices):
+            return read_only(across_slices.slice_lengths(self.graph, self.front))
         return read_only(graph_length(self.graph) + score_all(partition_lengths, self.graph, self._nodes))
 
     @cached_property
@@ -197,7 +205,7 @@ class Result(Record):
             return tuple(Finding(*fields) for fields in self.settings["findings"])
         if "weak_evidence" in self.settings:
             return (recorded_finding(self.settings["weak_evidence"]),)
-        return findings_of(self.graph, self.settings.get("layer", "rows"))
+        return across_slices.findings_of_any(self.graph, self.settings.get("layer", "rows"))
 
     def to_pandas(self) -> Any:
         """List the front with the scores of its members.
@@ -207,6 +215,7 @@ class Result(Record):
         pandas.DataFrame
             A line for each member, with `k`, `barber_q`, `rows_q`, `cols_q`, `murata_q` and
             `description_length`. Any other objective of the search follows under its name, with its own sign.
+            Slices have no `rows_q`, `cols_q` or `murata_q`.
 
         Examples
         --------
@@ -217,6 +226,19 @@ class Result(Record):
         """
         import pandas as pd
 
+        counts, barber_q = zip(*((each.n_communities, each.modularity) for each in self.front), strict=True)
+        columns = (counts, barber_q, *self._other_scores())
+        table = pd.DataFrame(
+            {name: each for name, each in zip(STANDARD_HEADINGS, columns, strict=True) if each is not None}
+        )
+        for column in objective_columns(self.objectives, self.settings, self.F):
+            if not column.is_standard:
+                table[column.heading] = column.values
+        return table
+
+    def _other_scores(self) -> list[Array | None]:
+        if isinstance(self.graph, Slices):
+            return [None, None, None, self.description_lengths]
         graph, nodes = self.graph, self._nodes
 
         def projected() -> list[Array]:
@@ -228,13 +250,7 @@ class Result(Record):
             lambda: score_all(murata_modularities, graph, nodes),
             work=graph.n_edges,
         )
-        counts, barber_q = zip(*((each.n_communities, each.modularity) for each in self.front), strict=True)
-        columns = (counts, barber_q, *layers, murata, lengths)
-        table = pd.DataFrame(dict(zip(STANDARD_HEADINGS, columns, strict=True)))
-        for column in objective_columns(self.objectives, self.settings, self.F):
-            if not column.is_standard:
-                table[column.heading] = column.values
-        return table
+        return [*layers, murata, lengths]
 
     def save(self, path: FilePath) -> None:
         """Write the result, with its graph, to one file that `moeabip.load` opens.

@@ -17,15 +17,17 @@ from moeabip._utils.archives import array_header, read_member, unpacked_size
 from moeabip._utils.destinations import writing
 from moeabip._utils.errors import InputError
 from moeabip._utils.files import FilePath
-from moeabip.graph import BipartiteGraph
+from moeabip.graph import BipartiteGraph, Slices
 from moeabip.graph.base import layers_of, read_only
 from moeabip.graph.partition import Packed, from_packed, pack_all
+from moeabip.graph.slices import copies_of, joined
 from moeabip.results.integrity import Misfit, check, require
 from moeabip.results.plan import plan_from
 from moeabip.results.records import Level, Progress, Record
 
 FORMAT = "moeabip result"
-VERSION = 1
+# Version 2 adds slices. A file without them stays at 1, which every release opens.
+VERSION = 2
 _DOCUMENT = "result.json"
 _PLAIN_FIELDS = ("n_evaluations", "stop_reason", "seed", "settings", "versions")
 # `write` packs at deflate's quickest level, which reaches 230 to 1 at most. Small files may be packed anyhow.
@@ -65,7 +67,7 @@ def contents(result: Record) -> tuple[dict[str, Any], dict[str, Array]]:
     graph, matrix = result.graph, result.graph.biadjacency
     document = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": VERSION if isinstance(graph, Slices) else 1,
         "shape": graph.shape,
         "row_names": layers_of(graph)[0].given_names,
         "col_names": layers_of(graph)[1].given_names,
@@ -75,6 +77,7 @@ def contents(result: Record) -> tuple[dict[str, Any], dict[str, Array]]:
         "plan": result.plan and asdict(result.plan),
         "n_visits": result.n_visits,
         **{name: getattr(result, name) for name in _PLAIN_FIELDS},
+        **({"slices": _slices_record(graph)} if isinstance(graph, Slices) else {}),
     }
     arrays = {
         "graph/indptr": matrix.indptr,
@@ -87,6 +90,29 @@ def contents(result: Record) -> tuple[dict[str, Any], dict[str, Array]]:
         **member_arrays("front", pack_all(result.front)),
     }
     return document, arrays
+
+
+def _slices_record(slices: Slices) -> dict[str, Any]:
+    shapes = np.diff(copies_of(slices).starts).reshape(2, -1).T
+    return {"names": slices.names, "ordered": slices.ordered, "shapes": shapes.tolist()}
+
+
+def _as_slices(graph: BipartiteGraph, record: Mapping[str, Any]) -> Slices:
+    """The slices whose copies are this graph's vertices."""
+    graphs, starts = {}, np.cumsum([(0, 0), *record["shapes"]], axis=0)
+    require(type(record["ordered"]) is bool and tuple(starts[-1]) == graph.shape, "slices")
+    row_weights, col_weights = np.split(graph.vertex_weights, [graph.n_rows])
+    for name, first, stop in zip(record["names"], starts[:-1], starts[1:], strict=True):
+        rows, cols = map(slice, first, stop)
+        names = (
+            [each.removeprefix(f"{name}: ") for each in own]
+            for own in (graph.row_names[rows], graph.col_names[cols])
+        )
+        weights = np.concatenate([row_weights[rows], col_weights[cols]])
+        graphs[name] = BipartiteGraph(graph.biadjacency[rows, cols], *names, vertex_weights=weights)
+    slices = joined(graphs, record["ordered"])
+    require(slices.n_edges == graph.n_edges and layers_of(slices) == layers_of(graph), "slices")
+    return slices
 
 
 def write(
@@ -210,6 +236,7 @@ def as_record(document: Mapping[str, Any], arrays: Mapping[str, Array]) -> Recor
     graph = BipartiteGraph(
         matrix, document["row_names"], document["col_names"], vertex_weights=arrays["graph/vertex_weights"]
     )
+    graph = _as_slices(graph, document["slices"]) if document["version"] > 1 else graph
     members = stored_members("front", arrays, graph.n_vertices)
     rows = zip(members, arrays["front/k"].tolist(), arrays["front/modularity"].tolist(), strict=True)
     result = Record(

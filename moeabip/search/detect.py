@@ -74,7 +74,8 @@ def detect(
     Parameters
     ----------
     graph
-        A BipartiteGraph, an igraph or NetworkX graph, a DataFrame, or a SciPy or NumPy matrix.
+        A BipartiteGraph, an igraph or NetworkX graph, a DataFrame, or a SciPy or NumPy matrix. Or Slices,
+        on which "2d" trades the mean of their own Q against persistence.
     objectives
         "2d" (Barber's Q and k), "3d" (both projections' Q and k), or anything else that CommunityProblem
         takes. "auto" asks which groups there are in one layer, and chooses the objectives by the graph's
@@ -111,7 +112,7 @@ def detect(
         not connected. With a `layer`, the other layer and tiny components are placed anew.
     max_per_k
         With several objectives besides k, the most trade-offs to keep at each number of communities. None
-        keeps all. "auto" keeps 16, or under `objectives="auto"` only one.
+        keeps all. "auto" keeps 16, under `objectives="auto"` only one, and on Slices all.
     time_limit
         The seconds after which no new generation starts. A search that reaches it is not repeatable.
         "thorough" and "restarts" go on until then.
@@ -138,7 +139,7 @@ def detect(
         raise InputError(f"progress is {progress!r}; give a function that takes a Progress, such as print.")
     checked_preset(preset)
     file = Checkpoint(checkpoint) if checkpoint else None
-    graph = as_bipartite(graph)
+    graph = as_bipartite(graph, takes_slices=True)
     question = as_question(graph, objectives, constraints, k, layer, max_per_k, genome)
     return answer(
         graph, question, preset, seed, coarsening, time_limit, algorithm, start, file, progress, started

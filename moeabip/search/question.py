@@ -5,10 +5,11 @@ from typing import Any, NamedTuple
 from moeabip._utils.errors import check_choice, check_count
 from moeabip.graph import BipartiteGraph
 from moeabip.graph.density import has_few_edges, mean_degree
+from moeabip.graph.slices import has_copy_links, refuse_slices
 from moeabip.problems import Objective
 from moeabip.problems.constraints.base import Constraint
 from moeabip.problems.constraints.names import Constraints, as_constraints, exact_count, has_exact_count
-from moeabip.problems.objectives.names import Objectives, as_objectives, for_layer, is_automatic
+from moeabip.problems.objectives.names import Objectives, as_objectives, for_graph, for_layer, is_automatic
 from moeabip.results.front import MAX_PER_K
 from moeabip.results.recommendation import has_safeguard
 
@@ -47,12 +48,14 @@ def as_question(
     chosen = (*as_constraints(constraints), *exact_count(k))
     if isinstance(max_per_k, str):
         check_choice("max_per_k", max_per_k, ["auto"])
-        most: int | None = 1 if is_auto else MAX_PER_K
+        # Along a front of slices k hardly changes, so a limit for each k would leave few trade-offs.
+        most: int | None = 1 if is_auto else None if has_copy_links(graph) else MAX_PER_K
     else:
         most = None if max_per_k is None else check_count("max_per_k", max_per_k)
     record = {} if genome is None else {"genome": genome}
     if not is_auto:
-        return Question(for_layer(objectives, layer), chosen, layer, most, record, genome)
+        return Question(for_layer(for_graph(objectives, graph), layer), chosen, layer, most, record, genome)
+    refuse_slices(graph, "objectives='auto'")
     layer = "rows" if layer is None else layer
     degree = mean_degree(graph, layer)
     fact = f"The {layer} have {degree:.1f} edges on average"

@@ -1,5 +1,7 @@
 """Applying a recipe to an edge list."""
 
+from functools import reduce
+from operator import or_
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +16,7 @@ from moeabip.io.options import Options, flag, spans_text
 from moeabip.io.tables.body import Body
 from moeabip.io.tables.grid import Column, Grid, joined
 from moeabip.io.tables.lists import looks_like_lists, split_names
+from moeabip.io.tables.slicing import as_slices
 from moeabip.io.tables.weighing import BAD, MOST_SHOWN, Weigher, bad_cells, first_of_each_text
 
 # Remarks on names, and the choice of the side to split, rest on the first so many.
@@ -37,7 +40,8 @@ def edge_places(body: Body, options: Options) -> tuple[list[list[int]], int | No
 
 def edge_grid(body: Body, options: Options, notes: Notes) -> Grid:
     (rows, cols), weight = edge_places(body, options)
-    return body.edge_grid([*dict.fromkeys(rows + cols)], weight, options, notes)
+    slices = body.find_all("slice_column", options.slice_column, "+")
+    return body.edge_grid([*dict.fromkeys(rows + cols + slices)], weight, options, notes)
 
 
 def edge_lines(body: Body, options: Options, notes: Notes) -> Lines:
@@ -54,7 +58,9 @@ def edge_lines(body: Body, options: Options, notes: Notes) -> Lines:
 
 def read_edges(body: Body, options: Options, notes: Notes) -> BipartiteGraph:
     grid, ends, weights, kept, at = edge_lines(body, options, notes)
-    if len(nameless := np.flatnonzero(kept & (ends[0].where([""]) | ends[1].where([""])))):
+    if slices := body.find_all("slice_column", options.slice_column, "+"):
+        ends = [*ends, joined(list(map(grid.column, slices)))]
+    if len(nameless := np.flatnonzero(kept & reduce(or_, (end.where([""]) for end in ends)))):
         texts = [" ".join(filter(None, body.cells(grid, place))) for place in nameless[:1]]
         first = f"{body.table.place(grid.lines[nameless[0]])} ({quoted(texts[0])})"
         notes.doubt(f"Skipped {len(nameless):,} line(s) in which a name is missing, first {first}.")
@@ -74,9 +80,11 @@ def read_edges(body: Body, options: Options, notes: Notes) -> BipartiteGraph:
     ends = [end.without_blank() for end in ends]
     if options.split:
         ends, weights = _with_lists_split(ends, weights, options, notes)
-    (rows, row_names, _), (cols, col_names, _) = ends
+    (rows, row_names, _), (cols, col_names, _) = ends[:2]
     check_vertices(len(row_names) + len(col_names), options.limits)
     check_edges(len(rows), options.limits)
+    if slices:
+        return as_slices(ends[2], ends[:2], weights, body.heading(slices[0]), options, notes)
     matrix = sparse.coo_array((weights, (rows, cols)), shape=(len(row_names), len(col_names)))
     graph = BipartiteGraph(matrix, DistinctNames(row_names), DistinctNames(col_names))
     _remark(graph, weights, notes)
@@ -124,8 +132,8 @@ def _with_lists_split(
 ) -> tuple[list[Column], Array]:
     """An edge for each name in a cell. A title beside the lists may hold the mark too, and stays whole."""
     mark = str(options.split)
-    shares = [sum(mark in name for name in end.texts) / len(end.texts) for end in ends]
-    samples = [[end.texts[code] for code in end.codes[:_FIRST_NAMES].tolist()] for end in ends]
+    shares = [sum(mark in name for name in end.texts) / len(end.texts) for end in ends[:2]]
+    samples = [[end.texts[code] for code in end.codes[:_FIRST_NAMES].tolist()] for end in ends[:2]]
     sides = [side for side in (0, 1) if shares[side] and looks_like_lists(samples[side], mark)]
     if not any(shares):
         notes.doubt(f"No name holds {quoted(mark)}, so {flag('split')} changed nothing.")
@@ -134,8 +142,9 @@ def _with_lists_split(
         notes.tell(f"Split the {('rows', 'cols')[side]}' names at {quoted(mark)}.")
         lists, names = split_names(ends[side].texts, mark)
         check_edges(int(np.diff(lists.indptr)[ends[side].codes].sum()), options.limits)
-        chosen, other = lists[ends[side].codes].tocoo(), ends[1 - side]
-        ends[side], ends[1 - side] = Column(chosen.col, names), other._replace(codes=other.codes[chosen.row])
+        chosen = lists[ends[side].codes].tocoo()
+        ends = [end._replace(codes=end.codes[chosen.row]) for end in ends]
+        ends[side] = Column(chosen.col, names)
         weights = weights[chosen.row]
     return ends, weights
 

@@ -193,7 +193,13 @@ def _counts_as_a_column(index: Column | Numbers, columns: list[Column | Numbers]
     """Whole numbers may be what filtering leaves of the row numbers, which a user's positions skip."""
     if options.cell_range or options.row_names is not None:
         return bool(options.cell_range or options.row_names)
-    given = (options.row_column, options.col_column, options.weight_column, options.skip_columns)
+    given = (
+        options.row_column,
+        options.col_column,
+        options.weight_column,
+        options.skip_columns,
+        options.slice_column,
+    )
     has_positions = any(str(each).isdecimal() for wanted in given for each in each_column(wanted))
     has_names = isinstance(index, Column) and not all(map(_ROW_NUMBER.fullmatch, index.texts))
     if options.layout == "matrix" or has_names:

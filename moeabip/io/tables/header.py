@@ -66,7 +66,7 @@ def framed(table: Table, options: Options, notes: Notes) -> tuple[Body, Options]
 
 
 def _may_have_several(table: Table, options: Options) -> bool:
-    is_list = table.is_edge_list or options.layout == "edges" or options.col_column
+    is_list = table.is_edge_list or options.layout == "edges" or options.col_column or options.slice_column
     return not (is_list or options.header is False or table.spaced or table.has_header)
 
 
@@ -85,7 +85,13 @@ def _commented_header(preamble: Preamble) -> list[str] | None:
 
 
 def _has_header(rows: list[list[str]], preamble: Preamble, options: Options, notes: Notes) -> bool:
-    given = (options.row_column, options.col_column, options.weight_column, options.skip_columns)
+    given = (
+        options.row_column,
+        options.col_column,
+        options.weight_column,
+        options.skip_columns,
+        options.slice_column,
+    )
     names = [name for columns in given for name in each_column(columns) if isinstance(name, str)]
     if _commented_header(preamble) and names and set(names) & set(preamble.last_comment or []):
         return False

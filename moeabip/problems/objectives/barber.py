@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 
 from moeabip._compiled import Array
-from moeabip.graph import BipartiteGraph
+from moeabip.graph import BipartiteGraph, Slices
 from moeabip.metrics import barber_modularity
 from moeabip.problems.objectives.base import Reductions
-from moeabip.problems.objectives.gains import ModularityGains
+from moeabip.problems.objectives.gains import Gains, ModularityGains
 from moeabip.problems.objectives.modularity import Modularity, modularity_reductions
+from moeabip.problems.objectives.persistence import fit_gains
 
 
 @dataclass(frozen=True)
@@ -16,7 +17,7 @@ class BarberModularity(Modularity):
 
     `Q = sum_c (W_c / m - resolution * R_c * C_c / m**2)`, where `W_c` is the weight inside community c, `R_c`
     and `C_c` are the strengths of its rows and cols, and m is the total weight. Barber (2007), Physical
-    Review E 76, 066102.
+    Review E 76, 066102. On Slices it is the mean of their own Q.
 
     Parameters
     ----------
@@ -35,8 +36,10 @@ class BarberModularity(Modularity):
     def value(self, graph: BipartiteGraph, labels: Array) -> float:
         return barber_modularity(graph, labels, self.resolution)
 
-    def gains(self, graph: BipartiteGraph) -> ModularityGains:
+    def gains(self, graph: BipartiteGraph) -> Gains:
+        if isinstance(graph, Slices):
+            return fit_gains(graph, self.resolution)
         return ModularityGains(edges=1.0, barber=self.resolution)
 
     def reductions(self, graph: BipartiteGraph) -> Reductions:
-        return modularity_reductions(graph, self.resolution)
+        return Reductions() if isinstance(graph, Slices) else modularity_reductions(graph, self.resolution)

@@ -13,6 +13,7 @@ from moeabip._utils.errors import InputError
 from moeabip.graph import BipartiteGraph
 from moeabip.graph.adjacency import Adjacency, aggregate, modularity
 from moeabip.graph.base import adjacency_of
+from moeabip.graph.numbering import intersect
 from moeabip.graph.quotient import Quotient
 from moeabip.problems.objectives.base import Objective, checked_number, part_of
 from moeabip.problems.objectives.gains import CommunitySum, ModularityGains, RelationGains
@@ -118,6 +119,7 @@ class RelationForm(Form):
 
     def __init__(self, objective: Objective, graph: BipartiteGraph, gains: RelationGains) -> None:
         super().__init__(objective, graph)
+        self.constant = gains.constant
         self.relations = tuple(
             each._replace(coefficient=-self.sign * each.coefficient) for each in gains.relations
         )
@@ -133,10 +135,10 @@ class RelationForm(Form):
 
         def score(labels: Array) -> Array:
             values = [
-                each.coefficient * _qualities(each.graph, total, each.resolution, labels)
+                each.coefficient * _qualities(each.graph, total, each.resolution, _on_strands(each, labels))
                 for each in relations
             ]
-            return 0.0 - np.sum(values, axis=0)
+            return self.sign * self.constant - np.sum(values, axis=0) + 0.0
 
         return score, None
 
@@ -145,11 +147,26 @@ def on_nodes(relation: Relation, quotient: Quotient) -> Relation:
     """A relation on the vertices, contracted. It allows no reductions, so no node with a mass is settled."""
     if quotient.n_nodes == len(quotient.node_of) and (quotient.node_of[:-1] < quotient.node_of[1:]).all():
         return relation
+    if relation.tags is not None:
+        strands = intersect(quotient.node_of, relation.tags)
+        vertices = np.unique(strands, return_index=True)[1]
+        graph = aggregate(relation.graph, strands, len(vertices))
+        return relation._replace(
+            graph=graph, tags=relation.tags[vertices], node_of=quotient.node_of[vertices]
+        )
     indptr, indices, weights, rows, cols = aggregate(
         relation.graph, quotient.node_of, quotient.n_nodes + quotient.n_settled
     )
     n = quotient.n_nodes
     return relation._replace(graph=Adjacency(indptr[: n + 1], indices, weights, rows[:n], cols[:n]))
+
+
+def _on_strands(relation: Relation, labels: Array) -> Array:
+    """Rows of labels in which a community has one part for each tag."""
+    if relation.tags is None:
+        return labels
+    spread = labels if relation.node_of is None else labels.take(relation.node_of, axis=1)
+    return np.array([intersect(row, relation.tags) for row in spread], np.int32).reshape(spread.shape)
 
 
 class SumForm(Form):

@@ -84,12 +84,13 @@ class CommunitySum:
 
 @dataclass(frozen=True, eq=False)
 class RelationGains:
-    """The gains of an objective whose value is a sum of modularities, each of a relation on the vertices.
+    """The gains of an objective whose value is a constant plus the modularities of relations on the vertices.
 
     Every relation is scaled to the graph's total weight.
     """
 
     relations: tuple[Relation, ...]
+    constant: float = 0.0
 
 
 Gains: TypeAlias = ModularityGains | CommunitySum | RelationGains

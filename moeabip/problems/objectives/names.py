@@ -6,6 +6,8 @@ from typing import Any, TypeAlias
 
 from moeabip._compiled import Array
 from moeabip._utils.errors import InputError, check_choice
+from moeabip.graph import BipartiteGraph
+from moeabip.graph.slices import has_copy_links
 from moeabip.problems.objectives.barber import BarberModularity
 from moeabip.problems.objectives.base import Objective
 from moeabip.problems.objectives.cohesion import Cohesion
@@ -18,6 +20,7 @@ from moeabip.problems.objectives.inter import Inter
 from moeabip.problems.objectives.intra import Intra
 from moeabip.problems.objectives.kernel_kmeans import KernelKMeans
 from moeabip.problems.objectives.newman import NewmanModularity
+from moeabip.problems.objectives.persistence import Persistence
 from moeabip.problems.objectives.projection import ProjectionModularity
 from moeabip.problems.objectives.ratio_cut import RatioCut
 
@@ -40,6 +43,7 @@ NAMED: dict[str, Any] = {
         CommunityFitness(),
         Cohesion(),
         Contrast(),
+        Persistence(),
     )
 }
 SETS = {
@@ -121,6 +125,12 @@ def for_layer(objectives: Objectives, layer: str | None) -> tuple[Objective, ...
         else objective
         for given, objective in zip(objectives, chosen, strict=True)
     )
+
+
+def for_graph(objectives: Objectives, graph: BipartiteGraph) -> Objectives:
+    """On slices, the second objective of "2d" is persistence."""
+    is_2d = isinstance(objectives, str) and objectives == "2d"
+    return ["barber", "persistence"] if is_2d and has_copy_links(graph) else objectives
 
 
 def is_automatic(objectives: object) -> bool:

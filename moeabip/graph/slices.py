@@ -1,0 +1,229 @@
+"""One network at several times or places."""
+
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from moeabip._compiled import Array
+from moeabip._utils.errors import InputError
+from moeabip.graph.adjacency import Adjacency, modularity
+from moeabip.graph.base import BaseGraph
+from moeabip.graph.bipartite import BipartiteGraph
+from moeabip.graph.copies import Copies, mismatches
+from moeabip.graph.numbering import intersect
+
+# Where groups of vertices are formed for a search, all copy links together weigh this share of the edges.
+GUIDING_COUPLING = 0.1
+
+
+class Slices(BipartiteGraph):
+    """Networks of the same kinds of vertices, such as one for each year or site, as one graph.
+
+    A vertex has a *copy* in each slice that names it, and a community may span slices. Barber's Q of this
+    graph, its *fit*, is the mean of the slices' own. A *copy link* joins two copies that have edges, and
+    *persistence* is the share of those links inside communities. `detect` trades one against the other.
+
+    The rows of all slices come first, and then their cols. A copy is named as in "1982: bee".
+
+    Parameters
+    ----------
+    networks
+        A dict of graphs by the slices' names, or a list. Each is a BipartiteGraph, or anything that `detect`
+        takes as one. Vertices are matched by name, with a warning for names that nearly match or never do.
+    ordered
+        True links each copy with the vertex's next one, as for years. False links every pair, as for sites.
+
+    Attributes
+    ----------
+    names : tuple of str
+        The names of the slices. `slices[name]` is that slice's own graph.
+    ordered : bool
+        As given.
+
+    Examples
+    --------
+    >>> slices = Slices({"May": [[1, 0], [0, 1]], "June": [[2, 0], [0, 1]]})
+    >>> slices, slices.row_names[2], slices["June"].total_weight
+    (Slices(2 ordered, 4 rows, 4 cols, 4 edges), 'June: 0', 3.0)
+    """
+
+    names: tuple[str, ...]
+    ordered: bool
+    _copies: Copies
+
+    def __init__(self, networks: Mapping[Any, Any] | Sequence[Any], ordered: bool = True) -> None:
+        if not isinstance(ordered, bool | np.bool_):
+            raise InputError(f"ordered is {ordered!r}; give True, as for years, or False, as for sites.")
+        self._join(_named_graphs(networks), bool(ordered))
+        for message in mismatches(self._copies, self.names):
+            warnings.warn(message, stacklevel=2)
+
+    def _join(self, graphs: Mapping[str, BipartiteGraph], ordered: bool) -> None:
+        rows = [f"{name}: {row}" for name, graph in graphs.items() for row in graph.row_names]
+        cols = [f"{name}: {col}" for name, graph in graphs.items() for col in graph.col_names]
+        weights = zip(
+            *(np.split(each.vertex_weights, [each.n_rows]) for each in graphs.values()), strict=True
+        )
+        matrix = sparse.block_diag([graph.biadjacency for graph in graphs.values()])
+        super().__init__(matrix, rows, cols, vertex_weights=np.concatenate([*map(np.concatenate, weights)]))
+        copies = Copies.of(list(graphs.values()), self.degrees > 0)
+        vars(self).update(names=tuple(graphs), ordered=ordered, _copies=copies)
+
+    def __getitem__(self, name: object) -> BipartiteGraph:
+        if str(name) not in self.names:
+            raise InputError(f"There is no slice {name!r}; give one of `names`, such as {self.names[0]!r}.")
+        rows, cols = self._copies.spans(self.names.index(str(name)))
+        matrix = self._biadjacency[rows, cols.start - self.n_rows : cols.stop - self.n_rows]
+        weights = np.concatenate([self._vertex_weights[rows], self._vertex_weights[cols]])
+        return BipartiteGraph(matrix, *map(self._copies.names_in, (rows, cols)), vertex_weights=weights)
+
+    # Without this, Python would iterate by asking for the slices 0, 1 and so on.
+    __iter__ = None
+
+    def unweighted(self) -> "Slices":
+        return each_slice(self, BipartiteGraph.unweighted)
+
+    def reweighted(self, weighting: str, layer: str = "rows") -> "Slices":
+        return each_slice(self, lambda graph: graph.reweighted(weighting, layer))
+
+    def to_pandas(self, layout: str = "edges") -> Any:
+        """Convert the slices to a DataFrame.
+
+        Parameters
+        ----------
+        layout
+            "edges", or "matrix" for all the copies of rows by all those of cols.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A line for each edge, with the columns `slice`, `row`, `col` and `weight`.
+
+        Examples
+        --------
+        >>> Slices({"May": [[2]]}).to_pandas().values.tolist()
+        [['May', '0', '0', 2.0]]
+        """
+        table = super().to_pandas(layout)
+        if layout == "edges":
+            edges, copies = self._biadjacency.tocoo(), self._copies
+            table["row"], table["col"] = copies.names_in(edges.row), copies.names_in(self.n_rows + edges.col)
+            table.insert(0, "slice", np.array(self.names, object)[copies.tags[edges.row]])
+        return table
+
+    @cached_property
+    def _even(self) -> Adjacency:
+        """The edges, scaled so that each slice has the same share of the total weight."""
+        own, tags = self._adjacency, self._copies.tags
+        factors = (self.total_weight / len(self.names) / np.bincount(tags, own.row_mass))[tags]
+        weights = own.weights * np.repeat(factors, own.degrees)
+        return own._replace(weights=weights, row_mass=own.row_mass * factors, col_mass=own.col_mass * factors)
+
+    @cached_property
+    def _links(self) -> Adjacency:
+        """The copy links, scaled to the total weight."""
+        tails, heads = self._copies.links(self.ordered)
+        weights = np.full(len(tails), self.total_weight / max(len(tails), 1))
+        matrix = sparse.csr_array((weights, (tails, heads)), shape=(self.n_vertices,) * 2)
+        half = (matrix := sparse.csr_array(matrix + matrix.T)).sum(axis=1) / 2
+        return Adjacency.from_matrix(matrix, half, half)
+
+    @cached_property
+    def _walked(self) -> Adjacency:
+        """The edges and the copy links, with masses that give the null model of one slice."""
+        even, factor = self._even, np.sqrt(len(self.names))
+        matrix = sparse.csr_array(even.to_matrix() + GUIDING_COUPLING * self._links.to_matrix())
+        matrix.sort_indices()
+        return Adjacency.from_matrix(matrix, factor * even.row_mass, factor * even.col_mass)
+
+    def _modularity(self, labels: Array, resolution: float) -> float:
+        pieces = intersect(labels, self._copies.tags)
+        return modularity(self._even, self.total_weight, resolution * len(self.names), pieces)
+
+    def _keyed(self, labels: Any) -> object:
+        if not {"slice", "name"} <= set(getattr(labels, "columns", ())):
+            return labels
+        return labels.assign(name=labels["slice"].astype(str) + ": " + labels["name"].astype(str))
+
+    def _vertex_columns(self) -> dict[str, Any]:
+        return {
+            "slice": np.array(self.names, object)[self._copies.tags],
+            "name": self._copies.names_in(slice(None)),
+        }
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, BaseGraph):
+            return NotImplemented
+        is_alike = isinstance(other, Slices) and (self.names, self.ordered) == (other.names, other.ordered)
+        return is_alike and super().__eq__(other) is True
+
+    __hash__ = BipartiteGraph.__hash__
+
+    def __repr__(self) -> str:
+        kind = f"{len(self.names)} {'ordered' if self.ordered else 'unordered'}"
+        return f"Slices({kind}, {self.n_rows} rows, {self.n_cols} cols, {self.n_edges} edges)"
+
+
+def _named_graphs(networks: Mapping[Any, Any] | Sequence[Any]) -> dict[str, BipartiteGraph]:
+    from moeabip.graph.convert import as_bipartite
+
+    if isinstance(networks, str) or not isinstance(networks, Mapping | Sequence) or not networks:
+        raise InputError("Slices needs a dict of graphs by name, or a list of them, with at least one graph.")
+    graphs: dict[str, BipartiteGraph] = {}
+    for name, network in networks.items() if isinstance(networks, Mapping) else enumerate(networks):
+        if str(name) in graphs:
+            raise InputError(f"Two slices are named {str(name)!r}; give each its own name.")
+        try:
+            graphs[str(name)] = as_bipartite(network)
+        except InputError as error:
+            raise InputError(f"The slice {str(name)!r} cannot be used. {error}") from None
+    return graphs
+
+
+def joined(graphs: Mapping[str, BipartiteGraph], ordered: bool) -> Slices:
+    """Slices without the warnings about names."""
+    slices = Slices.__new__(Slices)
+    slices._join(graphs, ordered)
+    return slices
+
+
+def each_slice(slices: Slices, change: Callable[[BipartiteGraph], BipartiteGraph]) -> Slices:
+    return joined({name: change(slices[name]) for name in slices.names}, slices.ordered)
+
+
+def slices_of(partition: Any, what: str) -> Slices:
+    if not hasattr(partition, "labels") or not isinstance(
+        slices := getattr(partition, "graph", None), Slices
+    ):
+        raise InputError(
+            f"{what} needs a partition of Slices; give the `best` of what detect returns for them."
+        )
+    return slices
+
+
+def copies_of(slices: Slices) -> Copies:
+    return slices._copies
+
+
+def even_edges(slices: Slices) -> Adjacency:
+    return slices._even
+
+
+def copy_links(slices: Slices) -> Adjacency:
+    return slices._links
+
+
+def has_copy_links(graph: BaseGraph) -> bool:
+    return isinstance(graph, Slices) and len(graph._links.indices) > 0
+
+
+def refuse_slices(source: object, what: str = "This") -> None:
+    """For whatever would take slices, or a partition or result of them, for one network in pieces."""
+    if isinstance(graph := getattr(source, "graph", source), Slices):
+        raise InputError(
+            f"{what} does not apply to slices; use it on one of them, such as slices[{graph.names[0]!r}]."
+        )
