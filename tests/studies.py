@@ -1,10 +1,13 @@
-"""Slices for tests, and references that go by names alone."""
+"""Slices for tests, references that go by names alone, and the functions that need a plain graph."""
 
+import inspect
 from itertools import combinations, pairwise
 
 import numpy as np
+import pytest
 from hypothesis import strategies as st
 
+import moeabip
 from moeabip import BipartiteGraph
 from moeabip.graph.slices import joined
 
@@ -47,3 +50,33 @@ def drifting(seed, n_slices=8, side=60, mixing=0.4, moves=0.12):
         truth[0] += groups[0, rows].tolist()
         truth[1] += groups[1, cols].tolist()
     return joined(parts, True), np.array(truth[0] + truth[1])
+
+
+_TAKE_ANY_GRAPH = {
+    *("barber_modularity", "verdict", "detect_many", "coarsen", "write_graphml", "read", "inspect"),
+    *("convergence", "front", "matrix"),
+}
+_FIRST = ("graph", "partition", "result", "source", "found", "graph_or_result")
+
+
+def functions_of_a_plain_graph(exceptions):
+    """Every public function of a graph, a partition or a result, but those that are tested to work."""
+    found = []
+    for package in ("metrics", "multilevel", "baselines", "analysis", "io", "plot"):
+        for name in sorted({*getattr(moeabip, package).__all__} - _TAKE_ANY_GRAPH - exceptions):
+            function = getattr(getattr(moeabip, package), name)
+            if inspect.isfunction(function) and next(iter(inspect.signature(function).parameters)) in _FIRST:
+                found.append(pytest.param(function, id=f"{package}.{name}"))
+    return found
+
+
+def call_on(result, function, folder):
+    first, *others = inspect.signature(function).parameters.values()
+    given = {"graph": result.graph, "partition": result.best}.get(first.name, result)
+    rest = {
+        "labels": result.best.labels,
+        "layer": "rows",
+        "path": folder / "x",
+        "solver": moeabip.baselines.brim,
+    }
+    return function(given, **{each.name: rest[each.name] for each in others if each.default is each.empty})

@@ -13,8 +13,8 @@ from moeabip.analysis.effort import Effort
 from moeabip.analysis.proof.branching import TOLERANCE, Proof
 from moeabip.analysis.proof.parts import Components, Part
 from moeabip.graph import BipartiteGraph, Partition
+from moeabip.graph.base import refuse_unless_plain
 from moeabip.graph.convert import GraphLike, as_bipartite
-from moeabip.graph.slices import refuse_slices
 from moeabip.problems.objectives.names import as_objectives
 from moeabip.search import Result
 from moeabip.search.planner import SMALL_EDGES
@@ -91,7 +91,7 @@ def bound(graph_or_result: Result | GraphLike, time_limit: float = 60) -> Bound:
     >>> found.is_optimal, round(found.upper, 6), found.partition
     (True, 0.326531, Partition(k=2, modularity=0.326531))
     """
-    refuse_slices(graph_or_result, "bound")
+    refuse_unless_plain(graph_or_result, "bound")
     deadline = time.perf_counter() + check_positive("time_limit", time_limit)
     if isinstance(graph_or_result, Result):
         best = graph_or_result.select("modularity")

@@ -145,7 +145,7 @@ def graph_and_effort(source: Result | GraphLike, preset: str | None) -> tuple[Bi
                 "must match; leave preset out, or give result.graph."
             )
     else:
-        graph = as_bipartite(source, takes_slices=True)
+        graph = as_bipartite(source, takes_any=True)
         effort = Effort(
             as_objectives(for_graph("2d", graph)), "default" if preset is None else preset, "auto", None
         )

@@ -8,9 +8,9 @@ from scipy import sparse
 from moeabip._compiled import Array
 from moeabip._utils.errors import InputError, check_count
 from moeabip.graph import BipartiteGraph, Partition
+from moeabip.graph.base import refuse_unless_plain
 from moeabip.graph.followers import layer_slices
 from moeabip.graph.partition import passing_labels
-from moeabip.graph.slices import refuse_slices
 from moeabip.graph.weighting import weighted_rows
 from moeabip.results.picks import best_of
 from moeabip.search import Result
@@ -57,7 +57,7 @@ def markers(partition: Partition | Result, layer: str = "rows", top: int | None 
     """
     import pandas as pd
 
-    refuse_slices(partition, "markers")
+    refuse_unless_plain(partition, "markers")
     partition = best_of(partition)
     if not isinstance(partition, Partition) or not isinstance(partition.graph, BipartiteGraph):
         raise InputError("markers needs a Partition of a BipartiteGraph; give one, such as result.best.")

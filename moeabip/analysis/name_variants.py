@@ -10,8 +10,8 @@ from moeabip._compiled import Array
 from moeabip._utils.errors import InputError, check_choice, check_count
 from moeabip.analysis.spelling import KINDS, Spelling, alike, spelling
 from moeabip.graph import BipartiteGraph, Partition
+from moeabip.graph.base import refuse_unless_plain
 from moeabip.graph.partition import passing_labels
-from moeabip.graph.slices import refuse_slices
 from moeabip.results.picks import best_of
 from moeabip.search import Result
 
@@ -57,7 +57,7 @@ def name_variants(
     """
     import pandas as pd
 
-    refuse_slices(found, "name_variants")
+    refuse_unless_plain(found, "name_variants")
     if not isinstance(found, Result | Partition):
         raise InputError("name_variants needs a Result or a Partition; give what detect returns.")
     check_choice("layer", layer, ("rows", "cols"))

@@ -10,6 +10,7 @@ from moeabip._utils.errors import InputError, check_choice
 from moeabip._utils.random import Seed, as_generator, below, new_stream, permutation
 from moeabip.analysis.vazquez import covering_cells, filled_up
 from moeabip.graph import BipartiteGraph, Slices
+from moeabip.graph.base import refuse_unless_plain
 from moeabip.graph.bipartite import with_edges
 from moeabip.graph.convert import GraphLike, as_bipartite
 from moeabip.graph.shuffling import damping_power, shuffled, trading_plan
@@ -125,9 +126,9 @@ def shuffle(graph: GraphLike, *, seed: Seed = 0) -> BipartiteGraph:
     >>> null.degrees.tolist(), sorted(null.biadjacency.data.tolist())
     ([2, 1, 1, 1, 1], [1.0, 3.5, 200.0])
     """
-    graph = as_bipartite(graph, takes_slices=True)
     if isinstance(graph, Slices):
         return each_slice(graph, partial(shuffled, power=damping_power(graph), seed=as_generator(seed)))
+    graph = as_bipartite(graph)
     return shuffled(graph, damping_power(graph), seed)
 
 
@@ -178,6 +179,8 @@ NULL_MODELS = {"curveball": curveball, "shuffle": shuffle, "patefield": patefiel
 
 def chosen_null_model(graph: BipartiteGraph, null_model: str) -> str:
     """The null model that the name stands for. One that cannot take these weights raises InputError."""
+    if not isinstance(graph, Slices):
+        refuse_unless_plain(graph, "A null model")
     if check_choice("null_model", null_model, ("auto", *NULL_MODELS)) == "auto":
         return "curveball" if is_binary(graph) else "shuffle"
     if null_model == "curveball":

@@ -9,9 +9,9 @@ from moeabip._compiled import Array
 from moeabip._utils.errors import InputError, check_count, check_positive
 from moeabip.analysis.affiliation import Fit, Model, evidence_weights
 from moeabip.graph import BipartiteGraph, Cover, Partition
+from moeabip.graph.base import refuse_unless_plain
 from moeabip.graph.labels import as_labels
 from moeabip.graph.partition import passing_labels
-from moeabip.graph.slices import refuse_slices
 from moeabip.refinement import LeidenRefiner
 from moeabip.results.selection import shows_structure
 from moeabip.search import Result
@@ -58,7 +58,7 @@ def overlap(found: Result | Partition, *, odds: float = 100.0, max_memberships: 
     >>> overlap(detect(planted.graph))
     Cover(k=4, shared=6)
     """
-    refuse_slices(found, "overlap")
+    refuse_unless_plain(found, "overlap")
     if not isinstance(found, Result | Partition) or not isinstance(found.graph, BipartiteGraph):
         raise InputError(
             "overlap needs a Result, or a Partition of a BipartiteGraph; give what detect returns."

@@ -82,7 +82,7 @@ def detect_many(
     >>> detect_many([[1, 1, 0, 0], [1, 1, 1, 0], [0, 0, 1, 1]], 3, preset="fast").select()
     Partition(k=2, modularity=0.326531)
     """
-    seeds, graph = restart_seeds(seed, check_count("n_runs", n_runs)), as_bipartite(graph, takes_slices=True)
+    seeds, graph = restart_seeds(seed, check_count("n_runs", n_runs)), as_bipartite(graph, takes_any=True)
     if isinstance(preset, Plan):
         raise InputError("detect_many takes a preset's name; run a Plan with detect, then merge_fronts.")
     chosen_coarsening(coarsening, graph, check_choice("preset", preset, PRESETS))

@@ -13,8 +13,8 @@ from moeabip.analysis.parallel.progress import Meter, OnProgress, check_progress
 from moeabip.analysis.parallel.tasks import check_jobs, run_tasks, task_seeds
 from moeabip.analysis.roles import MEASURES, RoleThresholds, role_scores
 from moeabip.graph import BipartiteGraph
+from moeabip.graph.base import refuse_unless_plain
 from moeabip.graph.convert import GraphLike
-from moeabip.graph.slices import refuse_slices
 from moeabip.search import Result
 
 
@@ -78,7 +78,7 @@ def role_thresholds(
     >>> set(roles(result.best, by="degree", thresholds=limits)["role"])
     {'peripheral'}
     """
-    refuse_slices(source, "role_thresholds")
+    refuse_unless_plain(source, "role_thresholds")
     n_nulls, generator = check_count("n_nulls", n_nulls), as_generator(seed)
     check_choice("by", by, MEASURES)
     check_share("quantile", quantile)

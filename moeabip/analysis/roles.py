@@ -11,9 +11,8 @@ from moeabip._compiled import Array, kernel
 from moeabip._utils.errors import InputError, check_choice
 from moeabip.graph import BipartiteGraph, Partition
 from moeabip.graph.adjacency import Adjacency, community_masses, gather_links
-from moeabip.graph.base import adjacency_of
+from moeabip.graph.base import adjacency_of, refuse_unless_plain
 from moeabip.graph.partition import passing_labels
-from moeabip.graph.slices import refuse_slices
 from moeabip.results.picks import best_of
 from moeabip.results.result import Result
 
@@ -120,7 +119,7 @@ def roles(
     """
     import pandas as pd
 
-    refuse_slices(partition, "roles")
+    refuse_unless_plain(partition, "roles")
     partition = best_of(partition)
     if not isinstance(partition, Partition) or not isinstance(partition.graph, BipartiteGraph):
         raise InputError("roles needs a Partition of a BipartiteGraph; give one, such as result.best.")

@@ -14,14 +14,13 @@ from moeabip.analysis.effort import Effort, check_select, graph_and_effort, near
 from moeabip.analysis.parallel.progress import Meter, OnProgress, check_progress
 from moeabip.analysis.parallel.tasks import check_jobs, run_tasks, task_seeds
 from moeabip.graph import BipartiteGraph, Partition
-from moeabip.graph.base import read_only
+from moeabip.graph.base import read_only, refuse_unless_plain
 from moeabip.graph.bipartite import with_edges
 from moeabip.graph.convert import GraphLike
 from moeabip.graph.followers import layer_slices
 from moeabip.graph.idle import n_groups
 from moeabip.graph.numbering import intersect
 from moeabip.graph.partition import passing_labels
-from moeabip.graph.slices import refuse_slices
 from moeabip.results.picks import picked
 from moeabip.search import Result
 
@@ -131,7 +130,7 @@ def stability(
     >>> stability(np.kron(np.eye(2), np.ones((4, 4))), 3, preset="fast")
     Stability(mean_ari=1.000, mean_resampled_ari=1.000, 3 runs)
     """
-    refuse_slices(source, "stability")
+    refuse_unless_plain(source, "stability")
     n_runs, generator = check_count("n_runs", n_runs), as_generator(seed)
     check_jobs(n_jobs, scheduler)
     check_progress(progress)

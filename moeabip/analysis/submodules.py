@@ -15,9 +15,9 @@ from moeabip.analysis.effort import graph_and_effort
 from moeabip.analysis.parallel.progress import Meter, OnProgress, check_progress
 from moeabip.analysis.parallel.tasks import as_finished, check_jobs, task_seeds
 from moeabip.graph import BipartiteGraph, Partition
+from moeabip.graph.base import refuse_unless_plain
 from moeabip.graph.idle import n_groups
 from moeabip.graph.partition import passing_labels
-from moeabip.graph.slices import refuse_slices
 from moeabip.results.findings import findings_of, shows_groups
 from moeabip.results.picks import best_of
 from moeabip.results.plan import PRESETS
@@ -123,7 +123,7 @@ def submodules(
     """
     import pandas as pd
 
-    refuse_slices(partition, "submodules")
+    refuse_unless_plain(partition, "submodules")
     partition = best_of(partition)
     if not isinstance(partition, Partition) or not isinstance(partition.graph, BipartiteGraph):
         raise InputError("submodules needs a Partition of a BipartiteGraph; give one, such as result.best.")

@@ -18,6 +18,7 @@ def print_communities(result: "Result", pick: "Partition") -> None:
     """The largest first. Where one layer was grouped, the other appears as each community's markers."""
     import numpy as np
 
+    from moeabip.graph.base import is_plain
     from moeabip.graph.followers import layer_slices
     from moeabip.plot.style import short
 
@@ -28,7 +29,7 @@ def print_communities(result: "Result", pick: "Partition") -> None:
     sizes = np.bincount(np.hstack([pick.labels[part] for part in parts.values()]), minlength=pick.k)
     groups = np.flatnonzero(np.bincount(pick.labels, graph.degrees))
     largest = groups[np.argsort(-sizes[groups], kind="stable")][:_MOST_COMMUNITIES]
-    marks, legend = _markers(pick, grouped, largest.tolist()) if grouped else ({}, "")
+    marks, legend = _markers(pick, grouped, largest.tolist()) if grouped and is_plain(graph) else ({}, "")
     lines = []
     for community in largest:
         counts, texts = [], []

@@ -15,6 +15,7 @@ def print_answer(answer: Answer) -> None:
     from moeabip import Slices
     from moeabip.analysis import verdict
     from moeabip.graph.idle import n_groups
+    from moeabip.graph.signed import negative_of
 
     result = answer.result
     judged = verdict(result, answer.significance, answer.stability)
@@ -34,6 +35,11 @@ def print_answer(answer: Answer) -> None:
     say("Q is Barber's modularity: the share of the edge weight inside communities, less what chance gives.")
     if isinstance(result.graph, Slices):
         say("Here it is the mean over the slices. Persistence is how often a vertex keeps its community.")
+    if negative_of(result.graph):
+        say(
+            "Here the same for the negative edges is taken off, and each sign counts by its "
+            "share of the weight."
+        )
     say()
     print_communities(result, answer.pick)
     for sentence in filter(None, _remarks(answer)):

@@ -31,10 +31,10 @@ def _csv(text: str, table_of: Callable[[Answer, argparse.Namespace], Any]) -> _F
 
 
 def _roles(answer: Answer, args: argparse.Namespace) -> Any:
-    from moeabip import Slices
     from moeabip.analysis import roles
+    from moeabip.graph.base import is_plain
 
-    if isinstance(answer.pick.graph, Slices):
+    if not is_plain(answer.pick.graph):
         return answer.pick.to_pandas()
     table = roles(answer.pick, args.roles_by, thresholds=answer.role_thresholds)
     if answer.stability:

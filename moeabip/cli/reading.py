@@ -29,6 +29,7 @@ _SWITCHES = {
     "header": "whether the first line holds names",
     "row_names": "whether the first column holds names",
     "ordered": "whether slices follow one another, as years do",
+    "signed": "whether negative weights are taken, as disagreement",
     "totals": "whether the last row and column are totals; --no-totals keeps every row and column of numbers",
 }
 _OTHERS = ("unweighted", "layout", "skip_columns", "header_lines", "keep_apart")

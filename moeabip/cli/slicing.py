@@ -1,4 +1,4 @@
-"""Slices in `detect` and `show`: reading them from several files, and the flags that do not apply."""
+"""Slices in `detect` and `show`: reading them from several files, and flags that need a plain graph."""
 
 import argparse
 from pathlib import Path
@@ -11,11 +11,11 @@ from moeabip.cli.terminal import note
 if TYPE_CHECKING:
     from moeabip import BipartiteGraph
 
-_NOT_ON_SLICES = (
-    *("layer", "attributes", "prove", "stability", "role_nulls", "overlap", "submodules", "markers"),
+_ONLY_IF_PLAIN = (
+    *("attributes", "prove", "stability", "role_nulls", "overlap", "submodules", "markers"),
     *("name_variants", "name_variants_all", "report"),
 )
-_PLOTS_OF_SLICES = ("slices", "front", "convergence", "matrix", "network")
+_PLOTS_OF_ANY = ("slices", "front", "convergence", "matrix")
 
 
 def add_slices_argument(parser: argparse.ArgumentParser) -> None:
@@ -30,6 +30,7 @@ def add_slices_argument(parser: argparse.ArgumentParser) -> None:
 
 def read_network(args: argparse.Namespace) -> "BipartiteGraph":
     """The graph of FILE, or the slices of several files, each with its report."""
+    from moeabip.graph.base import refuse_unless_plain
     from moeabip.graph.copies import mismatches
     from moeabip.graph.slices import copies_of, joined
 
@@ -49,6 +50,7 @@ def read_network(args: argparse.Namespace) -> "BipartiteGraph":
         report_reading(
             reading := read_input(argparse.Namespace(**{**vars(args), "file": file, "ordered": None}))
         )
+        refuse_unless_plain(reading.graph, "--slices")
         graphs[name] = reading.graph
     slices = joined(graphs, args.ordered is not False)
     for message in mismatches(copies_of(slices), slices.names):
@@ -58,15 +60,18 @@ def read_network(args: argparse.Namespace) -> "BipartiteGraph":
 
 def check_flags_suit(args: argparse.Namespace, graph: "BipartiteGraph") -> None:
     from moeabip import Slices
+    from moeabip.graph.base import refuse_unless_plain
 
-    plots = [kind for kind, _ in args.plot]
-    if not isinstance(graph, Slices):
-        if args.switches or "slices" in plots:
-            raise InputError(
-                "--switches and --plot slices need slices; search with --slice-column or --slices."
-            )
-        return
-    unfit = [f"--{name.replace('_', '-')}" for name in _NOT_ON_SLICES if vars(args).get(name)]
-    unfit += [f"--plot {kind}" for kind in plots if kind not in _PLOTS_OF_SLICES]
-    if unfit := unfit + ["--select knee"] * (args.select == "knee"):
-        raise InputError(f"{unfit[0]} does not apply to slices; leave it out, or use it on one slice alone.")
+    plots, is_sliced = [kind for kind, _ in args.plot], isinstance(graph, Slices)
+    if not is_sliced and (args.switches or "slices" in plots):
+        raise InputError("--switches and --plot slices need slices; search with --slice-column or --slices.")
+    names = (*_ONLY_IF_PLAIN, "layer") if is_sliced else (*_ONLY_IF_PLAIN, "nulls")
+    unfit = [f"--{name.replace('_', '-')}" for name in names if vars(args).get(name)]
+    unfit += [
+        f"--plot {kind}"
+        for kind in plots
+        if kind not in _PLOTS_OF_ANY and not (is_sliced and kind == "network")
+    ]
+    unfit += ["--select knee"] * (is_sliced and args.select == "knee")
+    for flag in unfit:
+        refuse_unless_plain(graph, flag)

@@ -40,8 +40,11 @@ def read_only_matrix(matrix: sparse.csr_array) -> sparse.csr_array:
     return view
 
 
-def checked_entries(matrix: Any) -> sparse.coo_array:
-    """The non-zero entries, as float64 with int32 places. They may repeat, and share memory with `matrix`."""
+def checked_entries(matrix: Any, signed: bool = False, cure: str = "") -> sparse.coo_array:
+    """The non-zero entries, as float64 with int32 places. They may repeat, and share memory with `matrix`.
+
+    `cure` ends the error for a negative weight.
+    """
     try:
         if not sparse.issparse(matrix):
             matrix = np.asarray(np.ma.asarray(matrix).filled(0))  # A masked cell is no edge.
@@ -55,21 +58,24 @@ def checked_entries(matrix: Any) -> sparse.coo_array:
     except (TypeError, ValueError) as error:
         raise InputError(f"The matrix is not a table of numbers ({error}); give a 2-D array.") from None
     weights = entries.data.astype(np.float64, copy=False)
-    lightest = weights.min(initial=1)
-    if not (lightest >= 0 and weights.max(initial=0) < np.inf):
-        bad = np.flatnonzero(~np.isfinite(weights) | (weights < 0))
+    sizes = np.abs(weights) if signed else weights
+    lightest = sizes.min(initial=1)
+    if not (lightest >= 0 and sizes.max(initial=0) < np.inf):
+        bad = np.flatnonzero(~np.isfinite(sizes) | (sizes < 0))[0]
         raise InputError(
-            f"The weight at row {entries.row[bad[0]]}, col {entries.col[bad[0]]} (counted from 0) is "
-            f"{weights[bad[0]]}; weights must be finite and not negative. Use 0 for no edge."
+            f"The weight at row {entries.row[bad]}, col {entries.col[bad]} (counted from 0) is "
+            f"{weights[bad]}; weights must be finite{' and not negative' * (not signed)}. Use 0 for no edge."
+            + cure
+            * bool(-np.inf < sizes[bad] < 0)
         )
     with np.errstate(over="ignore"):
-        total = 2 * weights.sum()
+        total = 2 * sizes.sum()
     if total == 0:
         raise InputError("The graph has no edges; give at least one weight above 0.")
     if not 1e-290 < total < np.inf:
         raise InputError("The weights are too large or too small to add up; rescale them, which keeps Q.")
     places = (entries.row.astype(np.int32, copy=False), entries.col.astype(np.int32, copy=False))
-    keep = slice(None) if lightest > 0 else weights > 0
+    keep = slice(None) if lightest > 0 else sizes > 0
     return sparse.coo_array((weights[keep], (places[0][keep], places[1][keep])), shape=entries.shape)
 
 
@@ -162,6 +168,10 @@ class BaseGraph(Immutable):
         raise NotImplementedError
 
     @property
+    def _kind(self) -> tuple[str, str] | None:
+        return None
+
+    @property
     def _walked(self) -> Adjacency:
         return self._adjacency
 
@@ -202,6 +212,18 @@ def modularity_of(graph: BaseGraph, labels: Array, resolution: float = 1.0) -> f
 def keyed_for(graph: BaseGraph, labels: object) -> object:
     """Labels whose names are those of the graph's vertices, where a table spreads them over two columns."""
     return graph._keyed(labels)
+
+
+def is_plain(graph: BaseGraph) -> bool:
+    """False for slices and for signed weights, of which the graph's own edges are only a part."""
+    return graph._kind is None
+
+
+def refuse_unless_plain(source: object, what: str = "This") -> None:
+    """For whatever would misread such a graph, or a partition or result of one, as its edges alone."""
+    graph = getattr(source, "graph", source)
+    if isinstance(graph, BaseGraph) and graph._kind:
+        raise InputError(f"{what} does not apply to {graph._kind[0]}; {graph._kind[1]}.")
 
 
 def record_recipe(graph: BaseGraph, recipe: Mapping[str, Any]) -> None:

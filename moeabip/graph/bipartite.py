@@ -25,6 +25,8 @@ from moeabip.graph.base import (
 )
 from moeabip.graph.weighting import weighted_rows
 
+_FOR_NEGATIVES = " If it means disagreement, use BipartiteGraph.from_biadjacency(matrix, signed=True)."
+
 
 class BipartiteGraph(BaseGraph):
     """An immutable weighted graph whose edges join rows to cols.
@@ -73,7 +75,7 @@ class BipartiteGraph(BaseGraph):
         *,
         vertex_weights: ArrayLike | None = None,
     ) -> None:
-        entries = checked_entries(biadjacency)
+        entries = checked_entries(biadjacency, cure=_FOR_NEGATIVES)
         n_rows, n_cols = entries.shape
         adjacency, matrix = assemble(entries)
         vars(self).update(
@@ -90,7 +92,12 @@ class BipartiteGraph(BaseGraph):
 
     @classmethod
     def from_biadjacency(
-        cls, matrix: Any, row_names: Iterable[object] | None = None, col_names: Iterable[object] | None = None
+        cls,
+        matrix: Any,
+        row_names: Iterable[object] | None = None,
+        col_names: Iterable[object] | None = None,
+        *,
+        signed: bool = False,
     ) -> "BipartiteGraph":
         """Build a graph from a matrix of rows by cols.
 
@@ -100,11 +107,14 @@ class BipartiteGraph(BaseGraph):
             The edge weights, as a dense or sparse matrix or a DataFrame.
         row_names, col_names
             The names in each layer. By default a DataFrame's index and columns, or else "0", "1" and so on.
+        signed
+            True takes negative weights, which push their ends apart. `biadjacency`, `n_edges` and the like
+            are then those of the positive edges, while `to_numpy` and `to_pandas` have both signs.
 
         Returns
         -------
         BipartiteGraph
-            The graph with an edge for each entry above 0.
+            The graph with an edge for each entry other than 0.
 
         Examples
         --------
@@ -114,7 +124,12 @@ class BipartiteGraph(BaseGraph):
         row_names = (
             getattr(matrix, "index", None) if row_names is None and hasattr(matrix, "columns") else row_names
         )
-        return cls(matrix, row_names, getattr(matrix, "columns", None) if col_names is None else col_names)
+        col_names = getattr(matrix, "columns", None) if col_names is None else col_names
+        if signed:
+            from moeabip.graph.signed import signed_graph
+
+            return signed_graph(matrix, row_names, col_names)
+        return cls(matrix, row_names, col_names)
 
     @classmethod
     def from_pandas(
@@ -262,7 +277,7 @@ class BipartiteGraph(BaseGraph):
         """
         from moeabip.graph.frames import to_frame
 
-        return to_frame(self, layout)
+        return to_frame(self, layout, self.biadjacency)
 
     def to_igraph(self) -> Any:
         """Convert the graph to igraph.
@@ -277,7 +292,7 @@ class BipartiteGraph(BaseGraph):
         >>> BipartiteGraph([[2, 1]]).to_igraph().vs["type"]
         [False, True, True]
         """
-        return networks.to_igraph(self)
+        return networks.to_igraph(self, self.biadjacency)
 
     def to_networkx(self) -> Any:
         """Convert the graph to NetworkX.
@@ -293,7 +308,7 @@ class BipartiteGraph(BaseGraph):
         >>> list(BipartiteGraph([[2]], ["rose"], ["bee"]).to_networkx().edges)
         [('rose', 'bee')]
         """
-        return networks.to_networkx(self)
+        return networks.to_networkx(self, self.biadjacency)
 
     @property
     def biadjacency(self) -> sparse.csr_array:

@@ -8,9 +8,8 @@ import numpy as np
 from scipy import sparse
 
 from moeabip._utils.errors import InputError
-from moeabip.graph.base import adjacency_of
+from moeabip.graph.base import adjacency_of, refuse_unless_plain
 from moeabip.graph.bipartite import BipartiteGraph
-from moeabip.graph.slices import refuse_slices
 from moeabip.graph.unipartite import Graph
 
 # A BipartiteGraph, or an object of one of the libraries below, which are not imported just for their types.
@@ -24,11 +23,11 @@ def _library(thing: object) -> set[str]:
     return {kind.__module__.partition(".")[0] for kind in type(thing).__mro__}
 
 
-def as_bipartite(graph: GraphLike, takes_slices: bool = False) -> BipartiteGraph:
+def as_bipartite(graph: GraphLike, takes_any: bool = False) -> BipartiteGraph:
     """The graph itself, or the one that an igraph, NetworkX, pandas, SciPy or NumPy object holds."""
     if isinstance(graph, BipartiteGraph):
-        if not takes_slices:
-            refuse_slices(graph)
+        if not takes_any:
+            refuse_unless_plain(graph)
         return graph
     library = _library(graph)
     if "igraph" in library and hasattr(graph, "vcount"):

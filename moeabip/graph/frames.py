@@ -33,10 +33,10 @@ def _heading(label: Hashable) -> str:
     return " ".join(filter(None, map(str, label))) if isinstance(label, tuple) else str(label)
 
 
-def to_frame(graph: TwoLayers, layout: str) -> pd.DataFrame:
+def to_frame(graph: TwoLayers, layout: str, matrix: Any) -> pd.DataFrame:
     if check_choice("layout", layout, LAYOUTS) == "matrix":
-        return pd.DataFrame(graph.biadjacency.toarray(), list(graph.row_names), list(graph.col_names))
-    edges = graph.biadjacency.tocoo()
+        return pd.DataFrame(matrix.toarray(), list(graph.row_names), list(graph.col_names))
+    edges = matrix.tocoo()
     # Categories keep the order of the vertices, and those without edges.
     rows = pd.Categorical.from_codes(edges.row, list(graph.row_names))
     cols = pd.Categorical.from_codes(edges.col, list(graph.col_names))

@@ -149,10 +149,10 @@ def vertex_keys(graph: TwoLayers) -> list[Hashable]:
     return [(layer, name) for layer, names in zip(LAYER_NAMES, sides, strict=True) for name in names]
 
 
-def to_igraph(graph: TwoLayers) -> Any:
+def to_igraph(graph: TwoLayers, matrix: sparse.csr_array) -> Any:
     import igraph
 
-    edges = graph.biadjacency.tocoo()
+    edges = matrix.tocoo()
     network = igraph.Graph(graph.n_vertices, np.column_stack([edges.row, edges.col + graph.n_rows]))
     network.vs["name"] = [*graph.row_names, *graph.col_names]
     network.vs["type"] = [False] * graph.n_rows + [True] * graph.n_cols
@@ -160,10 +160,10 @@ def to_igraph(graph: TwoLayers) -> Any:
     return network
 
 
-def to_networkx(graph: TwoLayers) -> Any:
+def to_networkx(graph: TwoLayers, matrix: sparse.csr_array) -> Any:
     import networkx
 
-    network, keys, edges = networkx.Graph(), vertex_keys(graph), graph.biadjacency.tocoo()
+    network, keys, edges = networkx.Graph(), vertex_keys(graph), matrix.tocoo()
     network.add_nodes_from(keys[: graph.n_rows], bipartite=0)
     network.add_nodes_from(keys[graph.n_rows :], bipartite=1)
     triples = zip(edges.row.tolist(), edges.col.tolist(), edges.data.tolist(), strict=True)

@@ -144,6 +144,10 @@ class Slices(BipartiteGraph):
         pieces = intersect(labels, self._copies.tags)
         return modularity(self._even, self.total_weight, resolution * len(self.names), pieces)
 
+    @property
+    def _kind(self) -> tuple[str, str]:
+        return "slices", f"use it on one of them, such as slices[{self.names[0]!r}]"
+
     def _keyed(self, labels: Any) -> object:
         if not {"slice", "name"} <= set(getattr(labels, "columns", ())):
             return labels
@@ -219,11 +223,3 @@ def copy_links(slices: Slices) -> Adjacency:
 
 def has_copy_links(graph: BaseGraph) -> bool:
     return isinstance(graph, Slices) and len(graph._links.indices) > 0
-
-
-def refuse_slices(source: object, what: str = "This") -> None:
-    """For whatever would take slices, or a partition or result of them, for one network in pieces."""
-    if isinstance(graph := getattr(source, "graph", source), Slices):
-        raise InputError(
-            f"{what} does not apply to slices; use it on one of them, such as slices[{graph.names[0]!r}]."
-        )

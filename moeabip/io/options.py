@@ -71,10 +71,8 @@ def _checked_values(given: Any) -> dict[str, float]:
             f"values is {given!r}; give a weight for each answer, as in --values yes=1,no=0 or a dict."
         )
     for text, weight in given.items():
-        if not isinstance(weight, Real) or not 0 <= float(weight) < math.inf:
-            raise InputError(
-                f"values gives {text!r} the weight {weight!r}; give a finite number, not below 0."
-            )
+        if not isinstance(weight, Real) or not math.isfinite(weight):
+            raise InputError(f"values gives {text!r} the weight {weight!r}; give a finite number.")
     return {str(text).strip(): float(weight) for text, weight in given.items()}
 
 
@@ -103,6 +101,7 @@ class Options:
     values: Any = None
     slice_column: Columns | None = None
     ordered: bool | None = None
+    signed: bool | None = None
 
     def __post_init__(self) -> None:
         for name, choices in (("layout", LAYOUTS), ("decimal", (".", ","))):
@@ -119,7 +118,7 @@ class Options:
                 raise InputError(f"{flag('header_lines')} and {flag('header', 'False')} conflict; give one.")
         if self.split is not None and not (isinstance(self.split, str) and self.split):
             raise InputError(f"split is {self.split!r}; give the text between the names, such as ';'.")
-        for name in ("unweighted", "header", "row_names", "totals", "keep_apart", "ordered"):
+        for name in ("unweighted", "header", "row_names", "totals", "keep_apart", "ordered", "signed"):
             if not isinstance(getattr(self, name), bool | None):
                 raise InputError(f"{name} is {getattr(self, name)!r}; give True or False.")
         if not isinstance(self.limits, Limits):
@@ -146,6 +145,14 @@ class Options:
         self.unweighted = bool(self.unweighted)
         if self.values is not None:
             self.values = _checked_values(self.values)
+            if min(self.values.values(), default=0) < 0:
+                if self.signed is False:
+                    raise InputError("values has a negative weight; leave out that, or signed=False.")
+                self.signed = True
+        if self.signed and self.slice_column is not None:
+            raise InputError(
+                f"Slices cannot have signed weights; leave out {flag('signed', 'True')} or the slices."
+            )
         self.bounds()
         line_spans(self.skip_lines)
 

@@ -42,6 +42,7 @@ class _Keywords(TypedDict, total=False):
     values: Mapping[Any, float] | str | None
     slice_column: Columns | None
     ordered: bool | None
+    signed: bool | None
 
 
 def read(source: Source, **options: Unpack[_Keywords]) -> BipartiteGraph:
@@ -68,6 +69,7 @@ def read(source: Source, **options: Unpack[_Keywords]) -> BipartiteGraph:
         - `skip_columns`: columns to leave out, as a list of headings or positions.
         - `skip_lines`: lines to leave out, as a list of numbers from 1, or as text such as "1-3,9".
         - `values`: the weight of each answer or code in the cells, such as `{"Yea": 1, "Nay": 0}`.
+        - `signed`: True takes a table's negative weights as disagreement. Negative `values` imply it.
         - `split`: the text between the names in a cell that lists several, such as ";".
         - `unweighted`: True gives every edge weight 1.
         - `sheet`: a workbook's sheet, a file's relation, or an R or MATLAB object, by name or by position

@@ -20,7 +20,16 @@ from moeabip.io.tables.workbook import is_workbook, workbook_table
 
 _TABLE_OPTIONS = (
     *("row_column", "col_column", "cell_range", "separator", "decimal", "header", "row_names"),
-    *("split", "skip_columns", "header_lines", "keep_apart", "skip_lines", "values", "slice_column"),
+    *(
+        "split",
+        "skip_columns",
+        "header_lines",
+        "keep_apart",
+        "skip_lines",
+        "values",
+        "slice_column",
+        "signed",
+    ),
 )
 
 

@@ -17,6 +17,7 @@ _ORDER = (
     "split",
     "weight_column",
     "values",
+    "signed",
     "unweighted",
 )
 

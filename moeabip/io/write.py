@@ -11,6 +11,7 @@ from moeabip._utils.errors import InputError
 from moeabip._utils.files import FilePath
 from moeabip.graph import BipartiteGraph, Cover, Partition
 from moeabip.graph.partition import two_layered
+from moeabip.graph.signed import signed_matrix
 from moeabip.io.csv_text import csv_pieces, text_cell
 
 if TYPE_CHECKING:
@@ -128,7 +129,7 @@ def _graphml_lines(partition: Partition) -> Iterable[str]:
         }
         data = "".join(f'<data key="{key}">{value}</data>' for key, value in values.items())
         yield f'<node id="n{vertex}">{data}</node>'
-    edges = graph.biadjacency.tocoo()
+    edges = signed_matrix(graph).tocoo()
     for row, col, weight in zip(
         edges.row.tolist(), (edges.col + graph.n_rows).tolist(), edges.data.tolist(), strict=True
     ):

@@ -15,6 +15,7 @@ from moeabip.graph.convert import GraphLike, as_bipartite
 from moeabip.graph.labels import labels_on
 from moeabip.graph.numbering import identity, intersect
 from moeabip.graph.partition import Packed
+from moeabip.graph.signed import SignedGraph
 
 # Partitions are scored together until their arrays have about this many entries.
 _BATCH = 200_000
@@ -115,6 +116,7 @@ def description_length(graph: GraphLike, labels: ArrayLike) -> float:
     ----------
     graph
         A BipartiteGraph, or a matrix or other object that `detect` takes as one.
+        Of signed weights, only the positive edges are described.
     labels
         A community for each vertex, rows first and then cols; or a Partition.
 
@@ -130,6 +132,6 @@ def description_length(graph: GraphLike, labels: ArrayLike) -> float:
     >>> description_length(blocks, ([0] * 6 + [1] * 6) * 2) < description_length(blocks, [0] * 24)
     True
     """
-    graph = as_bipartite(graph)
+    graph = as_bipartite(graph, takes_any=isinstance(graph, SignedGraph))
     packed = Packed(identity(graph.n_vertices), labels_on(graph, labels))
     return float(description_lengths(graph, [packed])[0])

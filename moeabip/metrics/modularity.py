@@ -38,7 +38,7 @@ def barber_modularity(graph: BipartiteGraph, labels: ArrayLike, resolution: floa
     >>> barber_modularity(BipartiteGraph([[1, 0], [0, 1]]), [0, 1, 0, 1])
     0.5
     """
-    graph = as_bipartite(graph, takes_slices=True)
+    graph = as_bipartite(graph, takes_any=True)
     resolution = check_positive("resolution", resolution)
     return modularity_of(graph, labels_on(graph, labels), resolution)
 

@@ -11,10 +11,10 @@ from moeabip._utils.errors import InputError
 from moeabip._utils.random import Seed, as_generator
 from moeabip.graph import BipartiteGraph, Graph, Partition
 from moeabip.graph.answers import answer_labels
+from moeabip.graph.base import refuse_unless_plain
 from moeabip.graph.convert import square_matrix
 from moeabip.graph.foreign import is_instance
 from moeabip.graph.named import holds_numbers, read_named
-from moeabip.graph.slices import refuse_slices
 from moeabip.multilevel.coarsening import coarsen
 from moeabip.multilevel.hierarchy import Hierarchy
 from moeabip.multilevel.matcher import Matcher
@@ -73,7 +73,7 @@ def solve_multilevel(
     >>> solve_multilevel(graph, lambda coarse: coarse.components, GMb(), refiner=RFG(), levels=2)
     Partition(k=2, modularity=0.500000)
     """
-    refuse_slices(graph, "solve_multilevel")
+    refuse_unless_plain(graph, "solve_multilevel")
     if not callable(solver):
         raise InputError(f"solver is {solver!r}; give a function from a graph to its labels.")
     checked_refiner = None if refiner is None else as_refiner(refiner)

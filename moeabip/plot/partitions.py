@@ -4,9 +4,12 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from scipy import sparse
 
 from moeabip._compiled import Array
 from moeabip.graph import BipartiteGraph, Partition
+from moeabip.graph.base import refuse_unless_plain
+from moeabip.graph.signed import negative_of
 from moeabip.plot.arrangement import TINY_SHARE, Side, arrange
 from moeabip.plot.fonts import legible
 from moeabip.plot.margins import (
@@ -83,7 +86,8 @@ def matrix(
     ax.tick_params(length=2)
     ax.grid(False)
     # The title and legend stand first, since names and cells get the room that these leave.
-    title = headline(partition), idle_sentence(partition, layers)
+    negative = negative_of(partition.graph)
+    title = headline(partition), "Black cells are negative." if negative else idle_sentence(partition, layers)
     write_title(ax, *title, _tiny_note(partition))
     top, right = ax.secondary_xaxis("top"), ax.secondary_yaxis("right")
 
@@ -108,9 +112,12 @@ def matrix(
     width, height = settled_size(ax)
     cell = max(_CELL_POINTS, _CELL_PIXELS * 72 / ax.figure.dpi)
     shape = min(rows.size, max(int(height / cell), 1)), min(cols.size, max(int(width / cell), 1))
-    row_bins, col_bins, colours, weights = _cells(partition, rows, cols, shape)
+    row_bins, col_bins, colours, weights = _cells(partition.graph, rows, cols, shape)
     image = np.zeros((*shape, 4))
     image[row_bins, col_bins] = paint(colours, opacity(shades(weights, weights)))
+    if negative:
+        against = _cells(negative, rows, cols, shape)
+        _paint_against(image, sparse.csr_array((weights, (row_bins, col_bins)), shape), *against)
     ax.imshow(image, extent=(0, cols.size, rows.size, 0), aspect="auto", interpolation="nearest", zorder=2)
     _outline_communities(ax, partition, rows, cols, shape)
     if all_named:
@@ -131,9 +138,18 @@ def matrix(
     return legible(ax)
 
 
-def _cells(partition: Partition, rows: Side, cols: Side, shape: tuple[int, int]) -> tuple[Array, ...]:
+def _paint_against(
+    image: Array, positive: sparse.csr_array, rows: Array, cols: Array, _: Array, weights: Array
+) -> None:
+    """Black, where a cell holds more negative weight than positive."""
+    wins = weights > positive[rows, cols]
+    image[rows[wins], cols[wins]] = 0
+    image[rows[wins], cols[wins], 3] = 0.55 + 0.35 * shades(weights, weights)[wins]
+
+
+def _cells(graph: BipartiteGraph, rows: Side, cols: Side, shape: tuple[int, int]) -> tuple[Array, ...]:
     """The row bin, col bin, colour and total weight of each cell of a `shape` grid that holds an edge."""
-    edges = partition.graph.biadjacency.tocoo()
+    edges = graph.biadjacency.tocoo()
     cells = rows.bins(edges.row, shape[0]) * shape[1] + cols.bins(edges.col, shape[1])
     cells, cell_of = np.unique(cells, return_inverse=True)
     colours = np.full(len(cells), BETWEEN)
@@ -200,6 +216,8 @@ def network(
     from matplotlib.lines import Line2D
 
     partition = checked_partition(partition)
+    if negative_of(partition.graph):
+        refuse_unless_plain(partition, "plot.network")
     layers = checked_layer_names(layer_names)
     rows, cols = arrange(partition)
     ax = axes(ax, size, dpi, (7.5, 1.2 + max(inches_for_names(side.size, 6.5) for side in (rows, cols))))

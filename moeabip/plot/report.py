@@ -14,7 +14,7 @@ from moeabip._utils.errors import InputError
 from moeabip._utils.files import FilePath
 from moeabip.analysis import Significance, Stability, verdict
 from moeabip.graph import Cover, Partition
-from moeabip.graph.slices import refuse_slices
+from moeabip.graph.base import refuse_unless_plain
 from moeabip.plot.report_data import cover_data, edges_data, front_data, names_data, scales_data
 from moeabip.plot.report_text import findings, settings_table
 from moeabip.plot.results import check_result
@@ -91,7 +91,7 @@ def write_report(
     ...     "2 plants, 3 pollinators" in path.read_text("utf-8")
     True
     """
-    refuse_slices(result, "plot.write_report")
+    refuse_unless_plain(result, "plot.write_report")
     check_result(result)
     layer_names = checked_layer_names(layer_names)
     (place, stand_ins), graph = _shown(result, selected), result.graph

@@ -7,7 +7,7 @@ import numpy as np
 
 from moeabip._compiled import Array
 from moeabip._utils.errors import InputError
-from moeabip.graph.slices import refuse_slices
+from moeabip.graph.base import refuse_unless_plain
 from moeabip.plot.fonts import legible
 from moeabip.plot.scores import (
     Score,
@@ -161,7 +161,7 @@ def front_3d(
     >>> front_3d(result, Figure().add_subplot(projection="3d")).get_zlabel()
     'Communities k'
     """
-    refuse_slices(result, "plot.front_3d")
+    refuse_unless_plain(result, "plot.front_3d")
     check_result(result)
     projections = _projection_labels(layer_names)
     space: Any = axes(ax, size, dpi, (6.4, 5.6), "3d")

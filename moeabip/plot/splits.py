@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from moeabip.graph.base import refuse_unless_plain
 from moeabip.graph.idle import n_groups
-from moeabip.graph.slices import refuse_slices
 from moeabip.plot.flows import Bands, Bars, flows
 from moeabip.plot.fonts import legible
 from moeabip.plot.margins import NUMBER_POINTS, settled_size, write_title
@@ -63,7 +63,7 @@ def scales(
     >>> len(scales(result, Figure().add_subplot()).get_xticks()) == len(result.scales)
     True
     """
-    refuse_slices(result, "plot.scales")
+    refuse_unless_plain(result, "plot.scales")
     check_result(result)
     first, second = map(short, checked_layer_names(layer_names))
     columns, bands = flows(result)

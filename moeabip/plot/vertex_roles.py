@@ -8,7 +8,7 @@ import numpy as np
 from moeabip.analysis import roles as role_table
 from moeabip.analysis.roles import C_THRESHOLD, Z_THRESHOLD, RoleThresholds, as_thresholds
 from moeabip.graph import Partition
-from moeabip.graph.slices import refuse_slices
+from moeabip.graph.base import refuse_unless_plain
 from moeabip.plot.fonts import legible
 from moeabip.plot.margins import settled_size, write_title
 from moeabip.plot.partitions import checked_partition, headline
@@ -77,7 +77,7 @@ def roles(
     >>> roles(halves, Figure().add_subplot()).get_xlabel()
     'Participation c'
     """
-    refuse_slices(partition, "plot.roles")
+    refuse_unless_plain(partition, "plot.roles")
     partition = checked_partition(partition)
     layers = checked_layer_names(layer_names)
     limits = as_thresholds(thresholds, by)

@@ -78,7 +78,7 @@ class CommunityProblem(Problem):
         normalize: bool = False,
         **options: Any,
     ) -> None:
-        graph = as_bipartite(graph, takes_slices=True)
+        graph = as_bipartite(graph, takes_any=True)
         chosen = for_layer(for_graph(objectives, graph), layer)
         criteria = Criteria(graph, chosen, as_constraints(constraints), genome, layer)
         criteria.warn_if_graph_is_coarse(stacklevel=2 if type(self) is CommunityProblem else 3)

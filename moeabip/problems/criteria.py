@@ -13,17 +13,17 @@ from moeabip._utils.errors import InputError, check_choice
 from moeabip._utils.random import new_stream
 from moeabip.graph import BipartiteGraph, Slices
 from moeabip.graph.adjacency import Adjacency, modularity, split_disconnected
-from moeabip.graph.base import Immutable, adjacency_of, walked_adjacency
+from moeabip.graph.base import Immutable, adjacency_of, is_plain, refuse_unless_plain, walked_adjacency
 from moeabip.graph.followers import layer_slices
 from moeabip.graph.numbering import identity
 from moeabip.graph.quotient import Quotient
-from moeabip.graph.slices import refuse_slices
 from moeabip.metrics.projection import LAYERS
 from moeabip.problems.constraints import names as constraint_names
 from moeabip.problems.constraints.base import Constraint, Limits
 from moeabip.problems.constraints.conflicts import check_possible, check_possible_unconnected
 from moeabip.problems.objectives import names as objective_names
 from moeabip.problems.objectives.base import Objective, Reductions, part_of
+from moeabip.problems.objectives.cohesion import Cohesion
 from moeabip.problems.objectives.forms import Form, form_of
 from moeabip.problems.real_groups import RealGroups, real_groups
 from moeabip.problems.support import genes_of, support_of
@@ -81,8 +81,8 @@ class Criteria(Immutable):
         # Limits that name vertices or bound sizes are kept along the graph's edges.
         bounds_sizes = limits.smallest > 1 or limits.largest < np.inf
         needs_graph = any(form.needs_graph for form in scores) or bounds_sizes or len(limits.named_vertices)
-        if isinstance(graph, Slices):
-            _check_suits_slices(graph, scores, layer)
+        if not is_plain(graph):
+            _check_suits(graph, scores, layer)
             needs_graph = True
         rivals = (
             []
@@ -120,7 +120,8 @@ class Criteria(Immutable):
             by_edges=layer is None or not scores or any(form.uses_links for form in scores),
             leading=rivals[0] if rivals and not is_connected else walked_adjacency(graph),
         )
-        if is_connected:
+        # The checks for connected communities know only the graph's own edges.
+        if is_connected and not isinstance(graph, Slices):
             check_possible(graph, limits)
         else:
             check_possible_unconnected(graph, limits, layer, int(self.has_gene.sum()))
@@ -310,14 +311,15 @@ class Criteria(Immutable):
         return {"objectives": objectives, "constraints": constraints}
 
 
-def _check_suits_slices(graph: Slices, scores: list[Form], layer: str | None) -> None:
-    """A score of the graph's edges would take the slices for one network of unrelated parts."""
-    if layer is not None:
-        refuse_slices(graph, "Grouping one layer")
+def _check_suits(graph: BipartiteGraph, scores: list[Form], layer: str | None) -> None:
+    """A score of the graph's edges alone would miss the negative ones, or take slices for unrelated parts."""
+    if layer is not None and isinstance(graph, Slices):
+        refuse_unless_plain(graph, "Grouping one layer")
     for form in scores:
         is_built_in = not objective_names.describe(form.objective)["own"]
-        if not form.relations and (is_built_in or (form.has_gains and form.needs_graph)):
-            refuse_slices(graph, f"The objective {form.objective.name}")
+        is_aware = form.relations or (isinstance(form.objective, Cohesion) and not isinstance(graph, Slices))
+        if not is_aware and (is_built_in or (form.has_gains and form.needs_graph)):
+            refuse_unless_plain(graph, f"The objective {form.objective.name}")
 
 
 def same_records(first: list[dict[str, Any]], second: list[dict[str, Any]]) -> bool:

@@ -13,7 +13,7 @@ from moeabip._utils.errors import InputError
 from moeabip._utils.random import Seed
 from moeabip.graph import BipartiteGraph, Graph, Partition
 from moeabip.graph.answers import answer_labels
-from moeabip.graph.slices import refuse_slices
+from moeabip.graph.base import refuse_unless_plain
 
 # A smaller rise of Q is rounding noise.
 LEAST_RISE = 1e-12
@@ -67,7 +67,7 @@ class Refiner(ABC):
 
 def working_labels(graph: BipartiteGraph | Graph, labels: ArrayLike) -> Array:
     """A checked copy of the labels, numbered from 0, for kernels to change."""
-    refuse_slices(graph, "A refiner")
+    refuse_unless_plain(graph, "A refiner")
     return Partition(graph, labels).labels.copy()
 
 

@@ -9,8 +9,9 @@ from moeabip._compiled import Array
 from moeabip.graph import BipartiteGraph, Partition, Slices
 from moeabip.graph.numbering import intersect
 from moeabip.graph.partition import passing_labels
+from moeabip.graph.signed import negative_of
 from moeabip.graph.slices import copies_of, even_edges
-from moeabip.results.findings import Finding, findings_of
+from moeabip.results.findings import Finding, findings_of, shows_groups
 
 REASON = "of all trade-offs between fit and persistence it describes the slices most briefly"
 # One slice of noise passes for groups at most this often, and all the slices together must do no worse.
@@ -56,7 +57,12 @@ def _n_moves(labels: Array, slices: Slices, tails: Array, heads: Array) -> int:
 
 
 def findings_of_any(graph: BipartiteGraph, layer: str) -> tuple[Finding, ...]:
-    """Each slice is judged alone, since together they would pass for groups. Then they are counted."""
+    """Each slice or sign is judged alone, since together they would pass for groups."""
+    if (negative := negative_of(graph)) and not shows_groups(findings_of(graph, layer)):
+        # Together the two signs would repeat each other, and noise would pass for groups.
+        first, *others = against = findings_of(negative, layer)
+        if shows_groups(against):
+            return (first._replace(statement="There are groups, in the negative edges."), *others)
     if not isinstance(graph, Slices):
         return findings_of(graph, layer)
     if len(graph.names) == 1:

@@ -8,11 +8,10 @@ from moeabip._compiled import Array, side_by_side
 from moeabip._utils.errors import InputError, check_choice, check_count
 from moeabip._utils.files import FilePath
 from moeabip.graph import Partition, Slices
-from moeabip.graph.base import read_only
+from moeabip.graph.base import is_plain, read_only, refuse_unless_plain
 from moeabip.graph.common_nodes import CommonNodes, common_nodes, score_all
 from moeabip.graph.idle import n_groups, pooled
 from moeabip.graph.partition import pack_all
-from moeabip.graph.slices import refuse_slices
 from moeabip.metrics.description import graph_length, partition_lengths
 from moeabip.metrics.murata import murata_modularities
 from moeabip.metrics.projection import LAYERS, project, projection_modularities
@@ -135,8 +134,8 @@ class Result(Record):
             if column.is_standard and column.maximize
         }
         check_choice("criterion", criterion, dict.fromkeys([*CRITERIA, *columns]))
-        if criterion == "knee":
-            refuse_slices(self, "The knee over k")
+        if criterion == "knee" and isinstance(self.graph, Slices):
+            refuse_unless_plain(self, "The knee over k")
         members = self.front if k is None else self._with_count(check_count("k", k))
         if criterion in ("modularity", "knee"):
             return selection.highest(members) if criterion == "modularity" else selection.knee(members)
@@ -215,7 +214,7 @@ class Result(Record):
         pandas.DataFrame
             A line for each member, with `k`, `barber_q`, `rows_q`, `cols_q`, `murata_q` and
             `description_length`. Any other objective of the search follows under its name, with its own sign.
-            Slices have no `rows_q`, `cols_q` or `murata_q`.
+            Slices and signed weights have no `rows_q`, `cols_q` or `murata_q`.
 
         Examples
         --------
@@ -237,7 +236,7 @@ class Result(Record):
         return table
 
     def _other_scores(self) -> list[Array | None]:
-        if isinstance(self.graph, Slices):
+        if not is_plain(self.graph):
             return [None, None, None, self.description_lengths]
         graph, nodes = self.graph, self._nodes
 

@@ -18,15 +18,16 @@ from moeabip._utils.destinations import writing
 from moeabip._utils.errors import InputError
 from moeabip._utils.files import FilePath
 from moeabip.graph import BipartiteGraph, Slices
-from moeabip.graph.base import layers_of, read_only
+from moeabip.graph.base import is_plain, layers_of, read_only
 from moeabip.graph.partition import Packed, from_packed, pack_all
+from moeabip.graph.signed import signed_graph, signed_matrix
 from moeabip.graph.slices import copies_of, joined
 from moeabip.results.integrity import Misfit, check, require
 from moeabip.results.plan import plan_from
 from moeabip.results.records import Level, Progress, Record
 
 FORMAT = "moeabip result"
-# Version 2 adds slices. A file without them stays at 1, which every release opens.
+# Version 2 adds slices and negative weights. A file without them stays at 1, which every release opens.
 VERSION = 2
 _DOCUMENT = "result.json"
 _PLAIN_FIELDS = ("n_evaluations", "stop_reason", "seed", "settings", "versions")
@@ -64,10 +65,10 @@ def stored_members(prefix: str, arrays: Mapping[str, Array], n_vertices: int) ->
 
 
 def contents(result: Record) -> tuple[dict[str, Any], dict[str, Array]]:
-    graph, matrix = result.graph, result.graph.biadjacency
+    graph, matrix = result.graph, signed_matrix(result.graph)
     document = {
         "format": FORMAT,
-        "version": VERSION if isinstance(graph, Slices) else 1,
+        "version": 1 if is_plain(graph) else VERSION,
         "shape": graph.shape,
         "row_names": layers_of(graph)[0].given_names,
         "col_names": layers_of(graph)[1].given_names,
@@ -233,10 +234,12 @@ def as_record(document: Mapping[str, Any], arrays: Mapping[str, Array]) -> Recor
     parts = (arrays["graph/weights"], arrays["graph/indices"], arrays["graph/indptr"])
     matrix = sparse.csr_array(parts, shape=tuple(document["shape"]))
     matrix.check_format(full_check=True)
-    graph = BipartiteGraph(
-        matrix, document["row_names"], document["col_names"], vertex_weights=arrays["graph/vertex_weights"]
-    )
-    graph = _as_slices(graph, document["slices"]) if document["version"] > 1 else graph
+    names, weights = (document["row_names"], document["col_names"]), arrays["graph/vertex_weights"]
+    if document["version"] > 1 and "slices" not in document:
+        graph = signed_graph(matrix, *names, weights)
+    else:
+        graph = BipartiteGraph(matrix, *names, vertex_weights=weights)
+        graph = _as_slices(graph, document["slices"]) if document["version"] > 1 else graph
     members = stored_members("front", arrays, graph.n_vertices)
     rows = zip(members, arrays["front/k"].tolist(), arrays["front/modularity"].tolist(), strict=True)
     result = Record(

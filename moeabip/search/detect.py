@@ -139,7 +139,7 @@ def detect(
         raise InputError(f"progress is {progress!r}; give a function that takes a Progress, such as print.")
     checked_preset(preset)
     file = Checkpoint(checkpoint) if checkpoint else None
-    graph = as_bipartite(graph, takes_slices=True)
+    graph = as_bipartite(graph, takes_any=True)
     question = as_question(graph, objectives, constraints, k, layer, max_per_k, genome)
     return answer(
         graph, question, preset, seed, coarsening, time_limit, algorithm, start, file, progress, started

@@ -3,9 +3,10 @@
 from typing import Any, NamedTuple
 
 from moeabip._utils.errors import check_choice, check_count
-from moeabip.graph import BipartiteGraph
+from moeabip.graph import BipartiteGraph, Slices
+from moeabip.graph.base import refuse_unless_plain
 from moeabip.graph.density import has_few_edges, mean_degree
-from moeabip.graph.slices import has_copy_links, refuse_slices
+from moeabip.graph.slices import has_copy_links
 from moeabip.problems import Objective
 from moeabip.problems.constraints.base import Constraint
 from moeabip.problems.constraints.names import Constraints, as_constraints, exact_count, has_exact_count
@@ -55,7 +56,8 @@ def as_question(
     record = {} if genome is None else {"genome": genome}
     if not is_auto:
         return Question(for_layer(for_graph(objectives, graph), layer), chosen, layer, most, record, genome)
-    refuse_slices(graph, "objectives='auto'")
+    if isinstance(graph, Slices):
+        refuse_unless_plain(graph, "objectives='auto'")
     layer = "rows" if layer is None else layer
     degree = mean_degree(graph, layer)
     fact = f"The {layer} have {degree:.1f} edges on average"

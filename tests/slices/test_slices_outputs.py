@@ -1,6 +1,5 @@
 """Slices: reading, saving, tables, figures, the command, and all that does not apply to them."""
 
-import inspect
 import io
 import json
 import zipfile
@@ -19,7 +18,7 @@ from moeabip.plot.flows import slice_flows
 from moeabip.refinement import KK, RFG, LeidenRefiner, RSim
 
 from advice import pasted
-from studies import drifting, reference
+from studies import call_on, drifting, functions_of_a_plain_graph, reference
 from support import ROOT
 
 SLICES = drifting(1, n_slices=4, side=30, mixing=0.1)[0]
@@ -124,38 +123,13 @@ def test_the_figure_takes_slices_that_share_no_vertex_with_the_next():
     assert len(ax.get_xticks()) == 4
 
 
-# Each of these has a test above or in test_slices_search.py, or does not depend on which edges belong
-# together.
-_APPLY = {
-    *("barber_modularity", "curveball", "patefield", "shuffle", "vaznull", "significance", "verdict"),
-    *("detect_many", "switches", "slices", "coarsen", "write_graphml", "read", "inspect"),
-    *("convergence", "front", "matrix", "network"),
-}
-_PACKAGES = ("metrics", "multilevel", "baselines", "analysis", "io", "plot")
-_FIRST = {"graph": "graph", "source": "result", "found": "result", "graph_or_result": "result"}
-_FIRST |= {"result": "result", "partition": "partition"}
+_APPLY = {"curveball", "patefield", "shuffle", "vaznull", "significance", "switches", "slices", "network"}
 
 
-def public_functions():
-    for package in (getattr(moeabip, name) for name in _PACKAGES):
-        for name in package.__all__:
-            function = getattr(package, name)
-            if inspect.isfunction(function) and next(iter(inspect.signature(function).parameters)) in _FIRST:
-                yield from [pytest.param(function, id=f"{package.__name__}.{name}")] * (name not in _APPLY)
-
-
-@pytest.mark.parametrize("function", list(public_functions()))
+@pytest.mark.parametrize("function", functions_of_a_plain_graph(_APPLY))
 def test_any_other_function_says_that_it_does_not_apply(function, result, tmp_path):
-    first, *others = inspect.signature(function).parameters.values()
-    given = {"graph": SLICES, "result": result, "partition": result.best}[_FIRST[first.name]]
-    rest = {
-        "labels": result.best.labels,
-        "layer": "rows",
-        "path": tmp_path / "x",
-        "solver": moeabip.baselines.brim,
-    }
     with pytest.raises(InputError, match="does not apply to slices"):
-        function(given, **{each.name: rest[each.name] for each in others if each.default is each.empty})
+        call_on(result, function, tmp_path)
 
 
 @pytest.mark.parametrize(

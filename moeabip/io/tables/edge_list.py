@@ -10,6 +10,7 @@ from scipy import sparse
 from moeabip._compiled import Array
 from moeabip.graph import BipartiteGraph
 from moeabip.graph.base import DistinctNames
+from moeabip.graph.signed import signed_matrix
 from moeabip.io.limits import check_edges, check_vertices
 from moeabip.io.notes import Fault, Notes, listed, quoted
 from moeabip.io.options import Options, flag, spans_text
@@ -86,7 +87,8 @@ def read_edges(body: Body, options: Options, notes: Notes) -> BipartiteGraph:
     if slices:
         return as_slices(ends[2], ends[:2], weights, body.heading(slices[0]), options, notes)
     matrix = sparse.coo_array((weights, (rows, cols)), shape=(len(row_names), len(col_names)))
-    graph = BipartiteGraph(matrix, DistinctNames(row_names), DistinctNames(col_names))
+    names = DistinctNames(row_names), DistinctNames(col_names)
+    graph = BipartiteGraph.from_biadjacency(matrix, *names, signed=bool(options.signed))
     _remark(graph, weights, notes)
     return graph
 
@@ -152,8 +154,8 @@ def _with_lists_split(
 def _remark(graph: BipartiteGraph, weights: Array, notes: Notes) -> None:
     if (positive := np.count_nonzero(weights)) < len(weights):
         notes.tell(f"{len(weights) - positive:,} line(s) of weight 0 give vertices but no edge.")
-    if graph.n_edges < positive:
-        notes.tell(f"Added {positive - graph.n_edges:,} repeated pair(s) to their first occurrence.")
+    if (n_edges := signed_matrix(graph).nnz) < positive:
+        notes.tell(f"Added {positive - n_edges:,} repeated pair(s) to their first occurrence.")
     sides = graph.row_names[:_FIRST_NAMES], graph.col_names[:_FIRST_NAMES]
     if shared := sorted(set(sides[0]).intersection(sides[1])):
         notes.tell(f"A name in both columns, such as {listed(shared[:1])}, stands for two vertices.")

@@ -70,7 +70,7 @@ def read_matrix(body: Body, options: Options, notes: Notes) -> BipartiteGraph:
         matrix = matrix.T
     check_vertices(sum(matrix.shape), options.limits)
     check_edges(matrix.nnz, options.limits)
-    return BipartiteGraph(matrix, names, headings)
+    return BipartiteGraph.from_biadjacency(matrix, names, headings, signed=bool(options.signed))
 
 
 def _headings(body: Body, grid: Grid, places: list[int]) -> list[str]:

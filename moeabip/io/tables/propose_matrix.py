@@ -116,7 +116,7 @@ class _Proposal:
     def skip_asides(self) -> None:
         body, grid = self.body, self.grid
         places, lines = np.array(value_places(body, grid, self.options)), self._lines()
-        matrix = block_of(body, grid, places.tolist(), self.options).weights.tocsr()[lines]
+        matrix = abs(block_of(body, grid, places.tolist(), self.options).weights.tocsr()[lines])
         every = row_names(body, grid, self.options)
         names = [
             [every[line] if every else "" for line in lines.tolist()],

@@ -1,6 +1,7 @@
 """The one route from a table to its network: profile the columns, propose a recipe, and apply it."""
 
 from moeabip.graph import BipartiteGraph
+from moeabip.graph.signed import negative_of
 from moeabip.io.notes import Notes, Reading, Unclear
 from moeabip.io.options import SET_LAYOUTS, Options, flag
 from moeabip.io.tables.blocks import block_ranges
@@ -25,6 +26,8 @@ def read_table(table: Table, given: Options, notes: Notes) -> Reading:
     layout = (
         "edges" if recipe.layout == "sif" else "sets" if recipe.layout in SET_LAYOUTS else str(recipe.layout)
     )
+    if negative := negative_of(graph):
+        notes.tell(f"Beside these positive edges there are {negative.n_edges:,} negative ones.")
     form = "GMT" if recipe.layout == "gmt" else table.format
     return Reading(
         graph.unweighted() if given.unweighted else graph, form, layout, tuple(notes.all), tuple(notes.doubts)

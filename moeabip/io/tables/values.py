@@ -105,7 +105,7 @@ def doubt_codes(weights: Array, n_cells: int, options: Options, notes: Notes) ->
     """Warn if the weights look like codes: 1 and 2 in nearly all `n_cells`, or a few below nines."""
     n_weights, weights = len(weights), weights[:: 1 + len(weights) // _ENOUGH]
     top = weights.max(initial=0)
-    if top not in (2, *_NINES) or options.unweighted or Weigher(options).of_numbers:
+    if top not in (2, *_NINES) or options.unweighted or options.signed or Weigher(options).of_numbers:
         return
     if top == 2:
         are_codes = n_weights > _FULL * n_cells > _MANY_CELLS and weights.min() > 0

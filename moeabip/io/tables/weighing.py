@@ -33,7 +33,8 @@ class Weigher:
         numbers = ((number(text, "."), weight) for text, weight in self._exact.items())
         self.of_numbers = {code: weight for code, weight in numbers if code is not None}
         self.weight = cache(self._weight)
-        self.key = self._mark, self._is_presence, *self._exact.items()
+        self._is_signed = bool(options.signed)
+        self.key = self._mark, self._is_presence, self._is_signed, *self._exact.items()
 
     def maps(self, text: str) -> bool:
         return text.casefold() in self._folded or number(text, self._mark) in self.of_numbers
@@ -65,12 +66,14 @@ class Weigher:
     def _checked(self, weights: Array) -> Array:
         if weights.min(initial=0) >= 0 and weights.max(initial=0) < np.inf:
             return weights
+        if self._is_signed:
+            return np.where(weights == np.inf, BAD, weights)
         is_wrong = (weights < 0) | (weights == np.inf)
         return np.where(is_wrong, np.where(self._is_presence & (weights != BAD), 1, BAD), weights)
 
 
 class Block(NamedTuple):
-    """Some columns' weights above 0, their `BAD` ones, and a bit for each missing one, on all lines."""
+    """Some columns' weights other than 0, their `BAD` ones, and a bit for each missing one, on all lines."""
 
     weights: sparse.csc_array
     bad: sparse.csc_array
@@ -87,7 +90,7 @@ def block_of(body: Body, grid: Grid, places: list[int], options: Options) -> Blo
     known = body.table.kept.setdefault((grid, weigher.key), {})
     for at in (at for at in places if at not in known):
         lines, weights = weigher.column(grid, at)
-        lines, is_entry, bits = every[lines], (weights > 0) | (weights == BAD), None
+        lines, is_entry, bits = every[lines], np.abs(weights) > 0, None
         if (is_gap := np.isnan(weights)).any():
             bits = np.packbits(np.bincount(lines[is_gap], minlength=grid.n_lines) > 0)
         known[at] = lines[is_entry], weights[is_entry], bits
@@ -96,8 +99,9 @@ def block_of(body: Body, grid: Grid, places: list[int], options: Options) -> Blo
     both = sparse.csc_array(
         (np.concatenate(data), np.concatenate(indices), starts), (grid.n_lines, len(places))
     )
-    bad = both < 0
-    both.data[both.data < 0] = 0
+    bad = sparse.csc_array((both.data == BAD, both.indices, both.indptr), both.shape, copy=True)
+    bad.eliminate_zeros()
+    both.data[both.data == BAD] = 0
     both.eliminate_zeros()
     return Block(both, bad, list(missing))
 
@@ -122,7 +126,11 @@ def bad_cells(
         else []
     )
     if (value or 0) < 0:
-        cause = f"The weight {text} at {place} is negative; correct it."
+        cause = (
+            f"The weight {text} at {place} is negative; correct it, or give "
+            f"{flag('signed', 'True')} if it means disagreement."
+        )
+        choices = [{"signed": True}, *choices]
     elif value is None and is_number(texts[0]):
         cause = f"{text} at {place} is no number with the decimal mark {mark!r}; correct it."
         choices = [{"decimal": "," if mark == "." else "."}]

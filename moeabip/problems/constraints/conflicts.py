@@ -10,7 +10,8 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 from moeabip._compiled import Array
 from moeabip._utils.errors import InputError
 from moeabip.graph import BipartiteGraph
-from moeabip.graph.base import adjacency_of
+from moeabip.graph.adjacency import components
+from moeabip.graph.base import adjacency_of, walked_adjacency
 from moeabip.graph.vertices import vertex_words
 from moeabip.problems.constraints.base import Limits
 
@@ -157,7 +158,9 @@ def _rivals(graph: BipartiteGraph, tie: Array, limits: Limits) -> Array:
 
 
 def _check_tie(graph: BipartiteGraph, tie: Array, limits: Limits) -> None:
-    if (is_elsewhere := graph.components[tie] != graph.components[tie[0]]).any():
+    walked = walked_adjacency(graph)
+    pieces = (graph.components if walked is adjacency_of(graph) else components(walked))[tie]
+    if (is_elsewhere := pieces != pieces[0]).any():
         first, second = (vertex_words(graph, vertex) for vertex in (tie[0], tie[is_elsewhere.argmax()]))
         raise InputError(
             f"Together cannot be met: communities are connected, and no path joins {first} and {second}. "

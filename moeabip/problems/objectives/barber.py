@@ -4,11 +4,14 @@ from dataclasses import dataclass
 
 from moeabip._compiled import Array
 from moeabip.graph import BipartiteGraph, Slices
+from moeabip.graph.base import adjacency_of, is_plain
+from moeabip.graph.signed import SignedGraph, pushing_edges
 from moeabip.metrics import barber_modularity
 from moeabip.problems.objectives.base import Reductions
-from moeabip.problems.objectives.gains import Gains, ModularityGains
+from moeabip.problems.objectives.gains import Gains, ModularityGains, RelationGains
 from moeabip.problems.objectives.modularity import Modularity, modularity_reductions
 from moeabip.problems.objectives.persistence import fit_gains
+from moeabip.refinement.relations import Relation
 
 
 @dataclass(frozen=True)
@@ -17,7 +20,8 @@ class BarberModularity(Modularity):
 
     `Q = sum_c (W_c / m - resolution * R_c * C_c / m**2)`, where `W_c` is the weight inside community c, `R_c`
     and `C_c` are the strengths of its rows and cols, and m is the total weight. Barber (2007), Physical
-    Review E 76, 066102. On Slices it is the mean of their own Q.
+    Review E 76, 066102. On Slices it is the mean of their own Q. With signed weights it is that of the
+    positive edges less that of the negative ones, each by its share of the weight.
 
     Parameters
     ----------
@@ -39,7 +43,11 @@ class BarberModularity(Modularity):
     def gains(self, graph: BipartiteGraph) -> Gains:
         if isinstance(graph, Slices):
             return fit_gains(graph, self.resolution)
+        if isinstance(graph, SignedGraph):
+            against, share = pushing_edges(graph)
+            pulling = Relation(adjacency_of(graph), 1 - share, self.resolution)
+            return RelationGains((pulling, Relation(against, -share, self.resolution)))
         return ModularityGains(edges=1.0, barber=self.resolution)
 
     def reductions(self, graph: BipartiteGraph) -> Reductions:
-        return Reductions() if isinstance(graph, Slices) else modularity_reductions(graph, self.resolution)
+        return modularity_reductions(graph, self.resolution) if is_plain(graph) else Reductions()

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from moeabip._compiled import Array
 from moeabip._utils.errors import check_choice
-from moeabip.graph import BipartiteGraph
+from moeabip.graph import BipartiteGraph, signed
 from moeabip.graph.followers import layer_slices
 from moeabip.graph.labels import labels_on
 from moeabip.graph.weighting import WEIGHTINGS, weighted_rows, with_unit_rows
@@ -58,9 +58,7 @@ class Cohesion(Objective):
 
     def _vectors(self, graph: BipartiteGraph) -> sparse.csr_array:
         """A vector of length 1 or 0 for each vertex of the layer."""
-        return with_unit_rows(
-            weighted_rows(graph.biadjacency if self.layer == "rows" else graph.biadjacency.T, self.weighting)
-        )
+        return with_unit_rows(weighted_rows(signed.profiles(graph, self.layer), self.weighting))
 
     def _count(self, graph: BipartiteGraph) -> int:
         return int(np.count_nonzero(graph.degrees[layer_slices(graph, self.layer)[0]]))
