@@ -57,6 +57,8 @@ nav:
       - Network files: network_files.md
       - R, MATLAB, Parquet and 10x: data_files.md
       - Other libraries' objects: conversions.md
+      - Years and sites: slices.md
+      - Votes and ratings: signed.md
   - Output:
       - Results: results.md
       - Analysis: analysis.md
