@@ -25,7 +25,7 @@ from advice import cures
 from studies import call_on, functions_of_a_plain_graph
 from support import ROOT, all_connected_partitions, graphs, seeds, shared, three_blocks
 
-FIXTURE = ROOT / "tests/search/fixtures/format2_signed.moeabip"
+FIXTURE = ROOT / "tests/fixtures/format2_signed.moeabip"
 
 
 def signed(matrix):
@@ -108,6 +108,21 @@ def test_dislikes_tell_camps_apart_where_likes_do_not():
     assert adjusted_rand(CAMPS, found.best.row_labels) >= 0.95
     assert "negative edges" in analysis.verdict(found).findings[0].statement
     assert adjusted_rand(CAMPS, detect(likes).best.row_labels) < 0.1
+
+
+@pytest.mark.parametrize(
+    "options", [{"k": 2}, {"objectives": "auto", "k": 2}, {"objectives": "auto"}], ids=str
+)
+def test_a_row_that_is_only_against_does_not_join_those_it_opposes(options):
+    matrix = np.vstack([camps(rated=0.8)[0], -np.tile(np.eye(2), 40)])
+    labels = detect(signed(matrix), **options).best.row_labels
+    assert labels[0] != labels[1] and labels[120] != labels[0] and labels[121] != labels[1]
+
+
+def test_nor_does_it_where_rows_have_few_edges():
+    matrix = np.vstack([2 * np.kron(np.eye(2), np.ones((3, 3))) - 1, [[-1, -1, -1, 0, 0, 0]] * 2])
+    labels = detect(signed(matrix), "auto").best.row_labels
+    assert labels[0] not in (labels[3], labels[6], labels[7])
 
 
 def test_votes_at_random_are_not_claimed():

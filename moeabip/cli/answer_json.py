@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 def as_json(answer: Answer) -> dict[str, Any]:
     from moeabip import Slices
     from moeabip.analysis import verdict
+    from moeabip.graph.signed import has_no_edges
     from moeabip.plot.scores import searched
     from moeabip.plot.separate import tallies
     from moeabip.results.picks import scales_by_position
@@ -27,7 +28,7 @@ def as_json(answer: Answer) -> dict[str, Any]:
             "cols": graph.n_cols,
             "edges": graph.n_edges,
             "weight": graph.total_weight,
-            "without_edges": int((graph.degrees == 0).sum()),
+            "without_edges": int(has_no_edges(graph).sum()),
         },
         **{
             name: getattr(result, name)

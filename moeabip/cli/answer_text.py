@@ -14,8 +14,8 @@ if TYPE_CHECKING:
 def print_answer(answer: Answer) -> None:
     from moeabip import Slices
     from moeabip.analysis import verdict
+    from moeabip.graph.bipartite import negative_of
     from moeabip.graph.idle import n_groups
-    from moeabip.graph.signed import negative_of
 
     result = answer.result
     judged = verdict(result, answer.significance, answer.stability)

@@ -43,6 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from moeabip import multilevel
+    from moeabip.graph.base import refuse_unless_plain
 
     options = coarsening_options(args)
     folder = Path(args.out)
@@ -55,7 +56,7 @@ def run(args: argparse.Namespace) -> None:
     reading = read_input(args)
     for doubt in reading.doubts:
         note(f"Note: {doubt}")
-    graph = reading.graph
+    refuse_unless_plain(graph := reading.graph, "Writing the levels")
     hierarchy = multilevel.coarsen(graph, **options, seed=args.seed)
     tables = {f"level-{level}.csv": _edge_lines(each) for level, each in enumerate(hierarchy.graphs)}
     written = ""

@@ -18,11 +18,12 @@ def _ends(names: tuple[str, ...]) -> str:
 
 
 def run(args: argparse.Namespace) -> None:
+    from moeabip.graph.signed import has_no_edges
     from moeabip.io.spelling import as_flags
 
     reading = read_input(args)
     graph = reading.graph
-    alone = int((graph.degrees == 0).sum())
+    alone = int(has_no_edges(graph).sum())
     facts = {
         "Layout": form(reading),
         "Rows": f"{graph.n_rows} ({_ends(graph.row_names)})",

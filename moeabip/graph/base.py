@@ -214,16 +214,20 @@ def keyed_for(graph: BaseGraph, labels: object) -> object:
     return graph._keyed(labels)
 
 
+def _kind_of(graph: BaseGraph) -> tuple[str, str] | None:
+    return graph._kind
+
+
 def is_plain(graph: BaseGraph) -> bool:
     """False for slices and for signed weights, of which the graph's own edges are only a part."""
-    return graph._kind is None
+    return _kind_of(graph) is None
 
 
 def refuse_unless_plain(source: object, what: str = "This") -> None:
     """For whatever would misread such a graph, or a partition or result of one, as its edges alone."""
     graph = getattr(source, "graph", source)
-    if isinstance(graph, BaseGraph) and graph._kind:
-        raise InputError(f"{what} does not apply to {graph._kind[0]}; {graph._kind[1]}.")
+    if isinstance(graph, BaseGraph) and (kind := _kind_of(graph)):
+        raise InputError(f"{what} does not apply to {kind[0]}; {kind[1]}.")
 
 
 def record_recipe(graph: BaseGraph, recipe: Mapping[str, Any]) -> None:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from moeabip._compiled import Array
-from moeabip._utils.errors import check_choice
+from moeabip._utils.errors import InputError, check_choice
 from moeabip.graph import networks
 from moeabip.graph.assembly import assemble
 from moeabip.graph.base import (
@@ -20,6 +20,7 @@ from moeabip.graph.base import (
     checked_names,
     checked_vertex_weights,
     layers_of,
+    modularity_of,
     numbered,
     read_only_matrix,
 )
@@ -64,6 +65,7 @@ class BipartiteGraph(BaseGraph):
     n_rows: int
     n_cols: int
     _biadjacency: sparse.csr_array
+    _negative: "BipartiteGraph | None" = None
     _row_names: tuple[str, ...] | None
     _col_names: tuple[str, ...] | None
 
@@ -126,8 +128,6 @@ class BipartiteGraph(BaseGraph):
         )
         col_names = getattr(matrix, "columns", None) if col_names is None else col_names
         if signed:
-            from moeabip.graph.signed import signed_graph
-
             return signed_graph(matrix, row_names, col_names)
         return cls(matrix, row_names, col_names)
 
@@ -255,7 +255,7 @@ class BipartiteGraph(BaseGraph):
         >>> BipartiteGraph([[2, 0]]).to_numpy().tolist()
         [[2.0, 0.0]]
         """
-        return self._biadjacency.toarray()
+        return signed_matrix(self).toarray()
 
     def to_pandas(self, layout: str = "matrix") -> Any:
         """Convert the graph to a DataFrame.
@@ -277,7 +277,7 @@ class BipartiteGraph(BaseGraph):
         """
         from moeabip.graph.frames import to_frame
 
-        return to_frame(self, layout, self.biadjacency)
+        return to_frame(self, layout, signed_matrix(self))
 
     def to_igraph(self) -> Any:
         """Convert the graph to igraph.
@@ -292,7 +292,7 @@ class BipartiteGraph(BaseGraph):
         >>> BipartiteGraph([[2, 1]]).to_igraph().vs["type"]
         [False, True, True]
         """
-        return networks.to_igraph(self, self.biadjacency)
+        return networks.to_igraph(self, signed_matrix(self))
 
     def to_networkx(self) -> Any:
         """Convert the graph to NetworkX.
@@ -308,7 +308,7 @@ class BipartiteGraph(BaseGraph):
         >>> list(BipartiteGraph([[2]], ["rose"], ["bee"]).to_networkx().edges)
         [('rose', 'bee')]
         """
-        return networks.to_networkx(self, self.biadjacency)
+        return networks.to_networkx(self, signed_matrix(self))
 
     @property
     def biadjacency(self) -> sparse.csr_array:
@@ -343,9 +343,7 @@ class BipartiteGraph(BaseGraph):
         >>> BipartiteGraph([[5, 0, 2]]).unweighted().to_numpy().tolist()
         [[1.0, 0.0, 1.0]]
         """
-        return BipartiteGraph(
-            self._biadjacency > 0, self._row_names, self._col_names, vertex_weights=self._vertex_weights
-        )
+        return self._with(signed_matrix(self).sign())
 
     def reweighted(self, weighting: str, layer: str = "rows") -> "BipartiteGraph":
         """Transform the weights, for use in any search or score.
@@ -370,11 +368,39 @@ class BipartiteGraph(BaseGraph):
         >>> BipartiteGraph([[2, 200]]).reweighted("log").to_numpy().round(2).tolist()
         [[1.0, 5.61]]
         """
+        matrix = signed_matrix(self)
         if check_choice("layer", layer, ("rows", "cols")) == "rows":
-            matrix = weighted_rows(self._biadjacency, weighting)
+            sizes = weighted_rows(abs(matrix), weighting)
         else:
-            matrix = weighted_rows(self._biadjacency.T, weighting).T
-        return BipartiteGraph(matrix, self._row_names, self._col_names, vertex_weights=self._vertex_weights)
+            sizes = weighted_rows(abs(matrix).T, weighting).T
+        return self._with(sizes if self._negative is None else sizes * matrix.sign())
+
+    def _with(self, matrix: Any) -> "BipartiteGraph":
+        if self._negative is None:
+            return BipartiteGraph(
+                matrix, self._row_names, self._col_names, vertex_weights=self._vertex_weights
+            )
+        return signed_graph(matrix, self._row_names, self._col_names, self._vertex_weights)
+
+    @property
+    def _kind(self) -> tuple[str, str] | None:
+        cure = "use it on a graph of the positive weights alone"
+        return None if self._negative is None else ("signed weights", cure)
+
+    def _modularity(self, labels: Array, resolution: float) -> float:
+        """With signs, that of Gómez, Jensen and Arenas (2009), Physical Review E 80, 016114."""
+        q, negative = super()._modularity(labels, resolution), self._negative
+        if negative is None:
+            return q
+        against = negative.total_weight * modularity_of(negative, labels, resolution)
+        return (self.total_weight * q - against) / (self.total_weight + negative.total_weight)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, BipartiteGraph):
+            return NotImplemented
+        return self._negative == negative_of(other) and super().__eq__(other)
+
+    __hash__ = BaseGraph.__hash__
 
     def _vertex_columns(self) -> dict[str, Any]:
         return {"name": np.fromiter(self.row_names + self.col_names, object, self.n_vertices)}
@@ -383,7 +409,8 @@ class BipartiteGraph(BaseGraph):
         return Layer("row", self.n_rows, self._row_names), Layer("col", self.n_cols, self._col_names)
 
     def __repr__(self) -> str:
-        return f"BipartiteGraph({self.n_rows} rows, {self.n_cols} cols, {self.n_edges} edges)"
+        signs = f" positive and {self._negative.n_edges} negative" if self._negative else ""
+        return f"BipartiteGraph({self.n_rows} rows, {self.n_cols} cols, {self.n_edges}{signs} edges)"
 
 
 def vertex_columns(graph: BipartiteGraph) -> dict[str, Any]:
@@ -403,3 +430,32 @@ def cols_by_rows(graph: BipartiteGraph) -> sparse.csr_array:
     indices, indptr = adjacency.indices[start:], adjacency.indptr[graph.n_rows :]
     arrays = (adjacency.weights[start:], indices.view(np.int32), indptr.view(np.int32) - start)
     return sparse.csr_array(arrays, shape=(graph.n_cols, graph.n_rows))
+
+
+def signed_graph(
+    matrix: Any,
+    row_names: Iterable[object] | None = None,
+    col_names: Iterable[object] | None = None,
+    vertex_weights: ArrayLike | None = None,
+) -> BipartiteGraph:
+    """A plain graph unless some weight is negative. The weights of a repeated pair are added up first."""
+    summed = sparse.csr_array(checked_entries(matrix, signed=True))
+    positive, negative = summed.maximum(0), (-summed).maximum(0)
+    if not positive.count_nonzero():
+        raise InputError("No weight is positive, so nothing pulls vertices together; check the signs.")
+    graph = BipartiteGraph(positive, row_names, col_names, vertex_weights=vertex_weights)
+    if negative.count_nonzero():
+        vars(graph)["_negative"] = BipartiteGraph(negative)
+    return graph
+
+
+def negative_of(graph: BaseGraph) -> BipartiteGraph | None:
+    """The graph of the negative edges, by their sizes and without names."""
+    return graph._negative if isinstance(graph, BipartiteGraph) else None
+
+
+def signed_matrix(graph: BipartiteGraph) -> sparse.csr_array:
+    negative = negative_of(graph)
+    return (
+        graph.biadjacency if negative is None else sparse.csr_array(graph.biadjacency - negative.biadjacency)
+    )

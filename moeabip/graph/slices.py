@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -58,20 +58,9 @@ class Slices(BipartiteGraph):
     def __init__(self, networks: Mapping[Any, Any] | Sequence[Any], ordered: bool = True) -> None:
         if not isinstance(ordered, bool | np.bool_):
             raise InputError(f"ordered is {ordered!r}; give True, as for years, or False, as for sites.")
-        self._join(_named_graphs(networks), bool(ordered))
+        _join(self, _named_graphs(networks), bool(ordered))
         for message in mismatches(self._copies, self.names):
             warnings.warn(message, stacklevel=2)
-
-    def _join(self, graphs: Mapping[str, BipartiteGraph], ordered: bool) -> None:
-        rows = [f"{name}: {row}" for name, graph in graphs.items() for row in graph.row_names]
-        cols = [f"{name}: {col}" for name, graph in graphs.items() for col in graph.col_names]
-        weights = zip(
-            *(np.split(each.vertex_weights, [each.n_rows]) for each in graphs.values()), strict=True
-        )
-        matrix = sparse.block_diag([graph.biadjacency for graph in graphs.values()])
-        super().__init__(matrix, rows, cols, vertex_weights=np.concatenate([*map(np.concatenate, weights)]))
-        copies = Copies.of(list(graphs.values()), self.degrees > 0)
-        vars(self).update(names=tuple(graphs), ordered=ordered, _copies=copies)
 
     def __getitem__(self, name: object) -> BipartiteGraph:
         if str(name) not in self.names:
@@ -80,6 +69,10 @@ class Slices(BipartiteGraph):
         matrix = self._biadjacency[rows, cols.start - self.n_rows : cols.stop - self.n_rows]
         weights = np.concatenate([self._vertex_weights[rows], self._vertex_weights[cols]])
         return BipartiteGraph(matrix, *map(self._copies.names_in, (rows, cols)), vertex_weights=weights)
+
+    # These make one network, whichever class they are called on.
+    from_biadjacency, from_igraph = BipartiteGraph.from_biadjacency, BipartiteGraph.from_igraph
+    from_networkx = BipartiteGraph.from_networkx
 
     # Without this, Python would iterate by asking for the slices 0, 1 and so on.
     __iter__ = None
@@ -132,6 +125,10 @@ class Slices(BipartiteGraph):
         half = (matrix := sparse.csr_array(matrix + matrix.T)).sum(axis=1) / 2
         return Adjacency.from_matrix(matrix, half, half)
 
+    @property
+    def _parts(self) -> "Parts":
+        return Parts(self._copies, self._even, self._links)
+
     @cached_property
     def _walked(self) -> Adjacency:
         """The edges and the copy links, with masses that give the null model of one slice."""
@@ -172,6 +169,18 @@ class Slices(BipartiteGraph):
         return f"Slices({kind}, {self.n_rows} rows, {self.n_cols} cols, {self.n_edges} edges)"
 
 
+def _join(slices: Slices, graphs: Mapping[str, BipartiteGraph], ordered: bool) -> None:
+    rows = [f"{name}: {row}" for name, graph in graphs.items() for row in graph.row_names]
+    cols = [f"{name}: {col}" for name, graph in graphs.items() for col in graph.col_names]
+    weights = zip(*(np.split(each.vertex_weights, [each.n_rows]) for each in graphs.values()), strict=True)
+    matrix = sparse.block_diag([graph.biadjacency for graph in graphs.values()])
+    BipartiteGraph.__init__(
+        slices, matrix, rows, cols, vertex_weights=np.concatenate([*map(np.concatenate, weights)])
+    )
+    copies = Copies.of(list(graphs.values()), slices.degrees > 0)
+    vars(slices).update(names=tuple(graphs), ordered=ordered, _copies=copies)
+
+
 def _named_graphs(networks: Mapping[Any, Any] | Sequence[Any]) -> dict[str, BipartiteGraph]:
     from moeabip.graph.convert import as_bipartite
 
@@ -191,7 +200,7 @@ def _named_graphs(networks: Mapping[Any, Any] | Sequence[Any]) -> dict[str, Bipa
 def joined(graphs: Mapping[str, BipartiteGraph], ordered: bool) -> Slices:
     """Slices without the warnings about names."""
     slices = Slices.__new__(Slices)
-    slices._join(graphs, ordered)
+    _join(slices, graphs, ordered)
     return slices
 
 
@@ -200,26 +209,29 @@ def each_slice(slices: Slices, change: Callable[[BipartiteGraph], BipartiteGraph
 
 
 def slices_of(partition: Any, what: str) -> Slices:
-    if not hasattr(partition, "labels") or not isinstance(
-        slices := getattr(partition, "graph", None), Slices
-    ):
+    slices = getattr(partition, "graph", None)
+    if not (hasattr(partition, "labels") and isinstance(slices, Slices)):
         raise InputError(
             f"{what} needs a partition of Slices; give the `best` of what detect returns for them."
         )
     return slices
 
 
+class Parts(NamedTuple):
+    """`edges` give each slice the same weight. They and the copy `links` each have the graph's total."""
+
+    copies: Copies
+    edges: Adjacency
+    links: Adjacency
+
+
+def parts_of(slices: Slices) -> Parts:
+    return slices._parts
+
+
 def copies_of(slices: Slices) -> Copies:
-    return slices._copies
-
-
-def even_edges(slices: Slices) -> Adjacency:
-    return slices._even
-
-
-def copy_links(slices: Slices) -> Adjacency:
-    return slices._links
+    return parts_of(slices).copies
 
 
 def has_copy_links(graph: BaseGraph) -> bool:
-    return isinstance(graph, Slices) and len(graph._links.indices) > 0
+    return isinstance(graph, Slices) and len(parts_of(graph).links.indices) > 0

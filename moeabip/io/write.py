@@ -10,8 +10,8 @@ from moeabip._utils.destinations import writing
 from moeabip._utils.errors import InputError
 from moeabip._utils.files import FilePath
 from moeabip.graph import BipartiteGraph, Cover, Partition
+from moeabip.graph.bipartite import signed_matrix
 from moeabip.graph.partition import two_layered
-from moeabip.graph.signed import signed_matrix
 from moeabip.io.csv_text import csv_pieces, text_cell
 
 if TYPE_CHECKING:

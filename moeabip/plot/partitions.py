@@ -9,7 +9,7 @@ from scipy import sparse
 from moeabip._compiled import Array
 from moeabip.graph import BipartiteGraph, Partition
 from moeabip.graph.base import refuse_unless_plain
-from moeabip.graph.signed import negative_of
+from moeabip.graph.bipartite import negative_of
 from moeabip.plot.arrangement import TINY_SHARE, Side, arrange
 from moeabip.plot.fonts import legible
 from moeabip.plot.margins import (

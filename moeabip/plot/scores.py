@@ -8,6 +8,7 @@ import numpy as np
 from moeabip._compiled import Array
 from moeabip._utils.errors import InputError, check_choice
 from moeabip.graph import Cover, Partition
+from moeabip.graph.signed import has_no_edges
 from moeabip.plot.separate import communities_text
 from moeabip.plot.style import counted
 from moeabip.results.columns import objective_columns
@@ -139,7 +140,7 @@ def default_axes(result: Result) -> tuple[str, str]:
 
 def idle_sentence(partition: Partition, layer_names: tuple[str, str] = ("rows", "cols")) -> str:
     """How many vertices have no edges, and where they are. Empty if there are none."""
-    graph, is_idle = partition.graph, partition.graph.degrees == 0
+    graph, is_idle = partition.graph, has_no_edges(partition.graph)
     if not is_idle.any():
         return ""
     counts = int(is_idle[: graph.n_rows].sum()), int(is_idle[graph.n_rows :].sum())

@@ -2,7 +2,8 @@
 
 Each node with edges has a gene, and nodes with equal genes share a community. With a `layer`, only that
 layer has genes, and a vertex of the other goes where it is most over-represented. Vertices without edges
-join the largest community, and with a `layer` so do components that are tiny beside the largest.
+join the largest community, and with a `layer` so do components that are tiny beside the largest. A vertex
+with only negative edges goes where it is least opposed.
 """
 
 import numpy as np
@@ -13,6 +14,7 @@ from moeabip.graph.base import Immutable
 from moeabip.graph.followers import layer_slices, place_others_in
 from moeabip.graph.numbering import renumber
 from moeabip.graph.quotient import Quotient
+from moeabip.graph.signed import least_opposed, only_against
 from moeabip.problems.locus import checked_genes
 
 
@@ -28,6 +30,7 @@ class LabelGenome(Immutable):
     _quotient: Quotient
     _layer: str | None
     _nodes: Array
+    _against: Array
 
     def __init__(self, quotient: Quotient, has_gene: Array, placed_from: str | None) -> None:
         """The other layer is placed from the layer `placed_from`, if that is given."""
@@ -35,6 +38,8 @@ class LabelGenome(Immutable):
         nodes = np.flatnonzero(counts)
         upper = np.full(len(nodes), len(nodes) - 1, np.int32)
         vars(self).update(counts=counts, upper=upper, _quotient=quotient, _layer=placed_from, _nodes=nodes)
+        against = only_against(quotient.graph)
+        vars(self)["_against"] = against[quotient.sizes[quotient.node_of[against]] == 1]
 
     def checked(self, genomes: ArrayLike) -> Array:
         return checked_genes(genomes, self.upper)
@@ -49,6 +54,10 @@ class LabelGenome(Immutable):
             followers, of_vertices = layer_slices(graph, self._layer)[1], labels.take(node_of, axis=1)
             place_others_in(graph, self._layer, of_vertices)
             labels[:, node_of[followers]] = of_vertices[:, followers]
+        for row in labels if len(self._against) else ():
+            node_of = self._quotient.node_of
+            row[node_of[self._against]] = least_opposed(self._quotient.graph, self._against, row[node_of])
+            renumber(row)
         return labels
 
     def encode(self, labels: Array) -> Array:

@@ -7,10 +7,10 @@ from scipy.special import bdtrc, entr, rel_entr
 
 from moeabip._compiled import Array
 from moeabip.graph import BipartiteGraph, Partition, Slices
+from moeabip.graph.bipartite import negative_of
 from moeabip.graph.numbering import intersect
 from moeabip.graph.partition import passing_labels
-from moeabip.graph.signed import negative_of
-from moeabip.graph.slices import copies_of, even_edges
+from moeabip.graph.slices import copies_of, parts_of
 from moeabip.results.findings import Finding, findings_of, shows_groups
 
 REASON = "of all trade-offs between fit and persistence it describes the slices most briefly"
@@ -26,7 +26,7 @@ def slice_lengths(slices: Slices, members: Sequence[Partition]) -> Array:
     That is the model behind multilayer modularity: Pamfil et al. (2019), SIAM Journal on Mathematics of Data
     Science 1, 667-698.
     """
-    copies, even, edges = copies_of(slices), even_edges(slices), slices.biadjacency.tocoo()
+    copies, even, edges = copies_of(slices), parts_of(slices).edges, slices.biadjacency.tocoo()
     tails, heads = copies.links(only_next=True)
     total, edge_tags = slices.total_weight / len(slices.names), copies.tags[edges.row]
     n_edges, n_originals = np.bincount(edge_tags), copies.is_present.sum() - len(tails)
@@ -60,9 +60,9 @@ def findings_of_any(graph: BipartiteGraph, layer: str) -> tuple[Finding, ...]:
     """Each slice or sign is judged alone, since together they would pass for groups."""
     if (negative := negative_of(graph)) and not shows_groups(findings_of(graph, layer)):
         # Together the two signs would repeat each other, and noise would pass for groups.
-        first, *others = against = findings_of(negative, layer)
+        first, *rest = against = findings_of(negative, layer)
         if shows_groups(against):
-            return (first._replace(statement="There are groups, in the negative edges."), *others)
+            return (first._replace(statement="There are groups, in the negative edges."), *rest)
     if not isinstance(graph, Slices):
         return findings_of(graph, layer)
     if len(graph.names) == 1:
@@ -72,9 +72,13 @@ def findings_of_any(graph: BipartiteGraph, layer: str) -> tuple[Finding, ...]:
     others = [f"{name!r} ({each.kind})" for name, each in firsts.items() if each.kind != "groups"]
     evidence = f"Judged alone, {len(clear)} of the {len(firsts)} slices clearly show groups."
     if others:
-        evidence += f" These do not: {', '.join(others[:_SHOWN])}{', ...' * (len(others) > _SHOWN)}."
+        evidence += f" These do not: {', '.join(others[:_SHOWN])}{' and others' * (len(others) > _SHOWN)}."
     if bdtrc(len(clear) - 1, len(firsts), _FALSE_CLAIMS) <= _FALSE_CLAIMS:
         return (Finding("groups", "There are groups.", evidence),)
     if clear:
         return (Finding("borderline", "There may be groups, but too few slices show them.", evidence),)
+    if 2 * sum(each.kind == "too small" for each in firsts.values()) > len(firsts):
+        return (
+            Finding("too small", "No groups show, but most slices are too small to rule them out.", evidence),
+        )
     return (Finding("noise", "No slice clearly shows groups.", evidence),)

@@ -19,8 +19,8 @@ from moeabip._utils.errors import InputError
 from moeabip._utils.files import FilePath
 from moeabip.graph import BipartiteGraph, Slices
 from moeabip.graph.base import is_plain, layers_of, read_only
+from moeabip.graph.bipartite import signed_graph, signed_matrix
 from moeabip.graph.partition import Packed, from_packed, pack_all
-from moeabip.graph.signed import signed_graph, signed_matrix
 from moeabip.graph.slices import copies_of, joined
 from moeabip.results.integrity import Misfit, check, require
 from moeabip.results.plan import plan_from

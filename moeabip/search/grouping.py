@@ -7,6 +7,7 @@ from moeabip.graph import Partition
 from moeabip.graph.base import adjacency_of
 from moeabip.graph.idle import pooled
 from moeabip.graph.partition import pack_all
+from moeabip.graph.signed import least_opposed, only_against
 from moeabip.metrics.description import description_lengths
 from moeabip.problems.space import Space
 from moeabip.refinement.levels import leiden_labels
@@ -87,7 +88,10 @@ def divide(search: Search, stage: Stage) -> bool:
     """
     run, space, criteria, layer = search.run, search.whole, search.run.criteria, search.layer or "rows"
     graph, finest = criteria.graph, finest_of(criteria.graph, layer)
-    partition = pooled(Partition(graph, finest.on(graph, layer)))
+    groups = np.array(finest.on(graph, layer))
+    if len(against := only_against(graph)):
+        groups[against] = least_opposed(graph, against, groups)
+    partition = pooled(Partition(graph, groups))
     labels = adopted(space, pack_all([partition]))
     if space.violations(labels)[0] > 0 or (criteria.has_peak and finest.has_parts):
         return False

@@ -100,7 +100,7 @@ def test_the_flag_takes_texts_with_commas_and_dashes(tmp_path, capsys):
     assert inspect(path, **pasted(flags)).graph.total_weight == 2.5 * PRESENCE.n_edges
 
 
-@pytest.mark.parametrize("values", [{"a": -1}, {"a": "b"}, {"a": np.nan}, "a", ["a"]], ids=str)
+@pytest.mark.parametrize("values", [{"a": float("inf")}, {"a": "b"}, {"a": np.nan}, "a", ["a"]], ids=str)
 def test_bad_values(values):
     with pytest.raises(InputError, match="values"):
         look(SHEET, values=values)

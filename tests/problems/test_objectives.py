@@ -137,7 +137,9 @@ def test_closeness_is_the_rand_index_of_the_vertices_that_stayed(case, seed):
     check_objective(objective, graph, seed=seed)
 
 
-BUILT_IN = [*NAMED.values(), CommunityScore(2), CommunityScore(0.5), CommunityFitness(1.5)]
+# Persistence is only for slices, and is tested with them.
+OF_ONE_GRAPH = [each for name, each in NAMED.items() if name != "persistence"]
+BUILT_IN = [*OF_ONE_GRAPH, CommunityScore(2), CommunityScore(0.5), CommunityFitness(1.5)]
 
 
 @pytest.mark.parametrize("objective", BUILT_IN, ids=repr)

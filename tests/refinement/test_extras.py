@@ -63,7 +63,7 @@ class Case:
     def related(self, labels):
         """The relations' sum, without the constant that each node has alone."""
         together, total = np.equal.outer(labels, labels), 0.0
-        for links, (adjacency, coefficient, resolution) in zip(self.links, self.relations, strict=True):
+        for links, (adjacency, coefficient, resolution, *_) in zip(self.links, self.relations, strict=True):
             expected = np.outer(adjacency.row_mass, adjacency.col_mass) * resolution / self.graph.total_weight
             total += coefficient * ((links / 2 - expected) * together).sum()
         return total

@@ -114,12 +114,13 @@ def test_edits_are_refused_as_damage(edit, result, tmp_path):
 
 def test_every_named_objective_is_checked(result, women, tmp_path):
     # Contrast is only held to its range.
-    steps = {name: 2 if name == "contrast" else 0.01 for name in NAMED}
-    criteria = Criteria(women, tuple(NAMED.values()), ())
+    named = {name: each for name, each in NAMED.items() if name != "persistence"}
+    steps = {name: 2 if name == "contrast" else 0.01 for name in named}
+    criteria = Criteria(women, tuple(named.values()), ())
     F = Space(criteria, Quotient.of(women)).score(np.array([member.labels for member in result.front]))
-    result = replace(result, objectives=tuple(NAMED), F=F, settings={**result.settings, **criteria.records})
+    result = replace(result, objectives=tuple(named), F=F, settings={**result.settings, **criteria.records})
     assert_reopens(result, tmp_path)
-    for column, name in enumerate(NAMED):
+    for column, name in enumerate(named):
         with pytest.raises(InputError, match=f"values of '{name}'"):
             moeabip.load(edited(result, tmp_path, shifted("front/F", (1, column), steps[name])))
 

@@ -23,7 +23,7 @@ from support import ROOT
 
 SLICES = drifting(1, n_slices=4, side=30, mixing=0.1)[0]
 LONG = SLICES.to_pandas().assign(row=lambda table: "p" + table["row"], col=lambda table: "v" + table["col"])
-FIXTURE = ROOT / "tests/search/fixtures/format2_slices.moeabip"
+FIXTURE = ROOT / "tests/fixtures/format2_slices.moeabip"
 
 
 @pytest.fixture(scope="module")
@@ -52,6 +52,21 @@ def test_sites_have_no_order_unless_asked_and_lists_are_split():
     assert (slices.names, slices.ordered, slices["pond"].col_names) == (("wood", "pond"), False, ("b", "c"))
     assert moeabip.io.inspect(io.StringIO(text), slice_column="site", ordered=True).graph.ordered
     assert not moeabip.read(LONG.rename(columns={"slice": "plot"}), slice_column="plot").ordered
+
+
+def test_a_missing_year_is_no_slice_and_joined_dates_are_sorted():
+    text = "year,month,a,b\n2021,1,x,p\n2020,10,x,p\nNA,,x,q\n2020,2,x,p\n"
+    for column, names in (("year", ("2020", "2021")), ("year+month", ("2020 2", "2020 10", "2021 1"))):
+        reading = moeabip.io.inspect(
+            io.StringIO(text), slice_column=column, row_column="a", col_column="b", unweighted=True
+        )
+        assert (reading.graph.names, reading.graph.ordered) == (names, True) and "line 4" in " ".join(
+            reading.doubts
+        )
+
+
+def test_tiny_slices_are_too_small_to_judge():
+    assert analysis.verdict(detect(Slices([np.eye(2), np.ones((2, 2))]))).findings[0].kind == "too small"
 
 
 def test_reading_warns_of_unmatched_names_and_empty_slices():

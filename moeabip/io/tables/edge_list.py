@@ -1,7 +1,5 @@
 """Applying a recipe to an edge list."""
 
-from functools import reduce
-from operator import or_
 from typing import NamedTuple
 
 import numpy as np
@@ -10,11 +8,12 @@ from scipy import sparse
 from moeabip._compiled import Array
 from moeabip.graph import BipartiteGraph
 from moeabip.graph.base import DistinctNames
-from moeabip.graph.signed import signed_matrix
+from moeabip.graph.bipartite import signed_matrix
 from moeabip.io.limits import check_edges, check_vertices
 from moeabip.io.notes import Fault, Notes, listed, quoted
 from moeabip.io.options import Options, flag, spans_text
 from moeabip.io.tables.body import Body
+from moeabip.io.tables.cells import is_missing
 from moeabip.io.tables.grid import Column, Grid, joined
 from moeabip.io.tables.lists import looks_like_lists, split_names
 from moeabip.io.tables.slicing import as_slices
@@ -61,7 +60,11 @@ def read_edges(body: Body, options: Options, notes: Notes) -> BipartiteGraph:
     grid, ends, weights, kept, at = edge_lines(body, options, notes)
     if slices := body.find_all("slice_column", options.slice_column, "+"):
         ends = [*ends, joined(list(map(grid.column, slices)))]
-    if len(nameless := np.flatnonzero(kept & reduce(or_, (end.where([""]) for end in ends)))):
+    is_nameless = ends[0].where([""]) | ends[1].where([""])
+    if slices:
+        # A vertex may be called NA, but a year may not.
+        is_nameless |= ends[2].where(list(filter(is_missing, ends[2].texts)))
+    if len(nameless := np.flatnonzero(kept & is_nameless)):
         texts = [" ".join(filter(None, body.cells(grid, place))) for place in nameless[:1]]
         first = f"{body.table.place(grid.lines[nameless[0]])} ({quoted(texts[0])})"
         notes.doubt(f"Skipped {len(nameless):,} line(s) in which a name is missing, first {first}.")

@@ -88,12 +88,12 @@ class Profile:
         return list_mark(self.texts) if self.is_text else None
 
     @cached_property
-    def _codes(self) -> Array:
+    def codes(self) -> Array:
         """A number for each line's text, and 0 for a blank."""
         return text_column(["", *self.texts]).codes[1:]
 
     @cached_property
-    def _match_chance(self) -> float:
+    def match_chance(self) -> float:
         """That two lines have the same value."""
         return sum(count * (count - 1) for count in self.counts.values()) / max(
             self.n_filled**2 - self.n_filled, 1
@@ -101,8 +101,8 @@ class Profile:
 
     def _pairs_with(self, other: "Profile") -> tuple[Array, int]:
         """This column's code in each distinct pair, and the number of lines that repeat a pair."""
-        both, base = (self._codes > 0) & (other._codes > 0), other.n_values + 1
-        pairs = np.unique(self._codes[both] * base + other._codes[both])
+        both, base = (self.codes > 0) & (other.codes > 0), other.n_values + 1
+        pairs = np.unique(self.codes[both] * base + other.codes[both])
         return pairs // base, int(both.sum()) - len(pairs)
 
     def repeats_with(self, other: "Profile") -> int:
@@ -110,7 +110,7 @@ class Profile:
 
     def key_strength(self, other: "Profile") -> float:
         """How surely each pair has one line, as in a list of edges: 1 if chance would repeat many."""
-        expected = math.comb(self.n_lines, 2) * self._match_chance * other._match_chance
+        expected = math.comb(self.n_lines, 2) * self.match_chance * other.match_chance
         return (
             min(expected / _MANY_REPEATS, 1)
             if expected >= _MANY_REPEATS / 2 and not self.repeats_with(other)
@@ -129,7 +129,7 @@ class Profile:
         if other not in self._evidence:
             owners, n_repeats = self._pairs_with(other)
             # With exceptions allowed, a nearly constant column would seem to be determined by any other.
-            slips = _SLIPS * sum(count > 1 for count in self.counts.values()) * (other._match_chance < 0.5)
+            slips = _SLIPS * sum(count > 1 for count in self.counts.values()) * (other.match_chance < 0.5)
             holds = np.count_nonzero(np.bincount(owners) > 1) <= slips
-            self._evidence[other] = n_repeats * math.log(max(other._match_chance, 1e-300)) if holds else None
+            self._evidence[other] = n_repeats * math.log(max(other.match_chance, 1e-300)) if holds else None
         return self._evidence[other]

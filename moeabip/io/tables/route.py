@@ -1,7 +1,7 @@
 """The one route from a table to its network: profile the columns, propose a recipe, and apply it."""
 
 from moeabip.graph import BipartiteGraph
-from moeabip.graph.signed import negative_of
+from moeabip.graph.bipartite import negative_of
 from moeabip.io.notes import Notes, Reading, Unclear
 from moeabip.io.options import SET_LAYOUTS, Options, flag
 from moeabip.io.tables.blocks import block_ranges

@@ -15,11 +15,11 @@ from moeabip.io.limits import check_vertices
 from moeabip.io.notes import Notes, listed
 from moeabip.io.options import Options, flag
 from moeabip.io.tables import headings
-from moeabip.io.tables.cells import number
+from moeabip.io.tables.cells import any_number
 from moeabip.io.tables.grid import Column
 
-# Dates that are written from the year down sort as text.
-_YEAR_FIRST = re.compile(r"\d{4}[-/]\d\d([-/]\d\d.*)?")
+# Dates that are written from the year down sort by their numbers.
+_YEAR_FIRST = re.compile(r"\d{4}([-/. :T]\d{1,2})+")
 
 
 def as_slices(
@@ -62,11 +62,11 @@ def as_slices(
 
 def _order(slices: Column) -> tuple[list[int], bool]:
     """Numbers and dates by their value, and other names as they come. Also whether they were sorted."""
-    codes, values = list(range(len(slices.texts))), [number(text, ".") for text in slices.texts]
+    codes, values = list(range(len(slices.texts))), list(map(any_number, slices.texts))
     if None not in values:
         return sorted(codes, key=lambda code: values[code] or 0), True
     if all(map(_YEAR_FIRST.fullmatch, slices.texts)):
-        return sorted(codes, key=slices.texts.__getitem__), True
+        return sorted(codes, key=lambda code: [*map(int, re.findall(r"\d+", slices.texts[code]))]), True
     return codes, False
 
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from moeabip._compiled import Array
 from moeabip.graph import BipartiteGraph, Slices
 from moeabip.graph.base import adjacency_of, is_plain
-from moeabip.graph.signed import SignedGraph, pushing_edges
+from moeabip.graph.bipartite import negative_of
+from moeabip.graph.signed import scaled_edges
 from moeabip.metrics import barber_modularity
 from moeabip.problems.objectives.base import Reductions
 from moeabip.problems.objectives.gains import Gains, ModularityGains, RelationGains
@@ -43,8 +44,9 @@ class BarberModularity(Modularity):
     def gains(self, graph: BipartiteGraph) -> Gains:
         if isinstance(graph, Slices):
             return fit_gains(graph, self.resolution)
-        if isinstance(graph, SignedGraph):
-            against, share = pushing_edges(graph)
+        if negative := negative_of(graph):
+            against = scaled_edges(negative, graph.total_weight)
+            share = negative.total_weight / (graph.total_weight + negative.total_weight)
             pulling = Relation(adjacency_of(graph), 1 - share, self.resolution)
             return RelationGains((pulling, Relation(against, -share, self.resolution)))
         return ModularityGains(edges=1.0, barber=self.resolution)

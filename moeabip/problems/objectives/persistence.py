@@ -42,18 +42,18 @@ class Persistence(Objective):
     def gains(self, graph: BipartiteGraph) -> RelationGains:
         if not isinstance(graph, Slices):
             raise InputError("Persistence compares slices; give a moeabip.Slices, or read with slice_column.")
-        return RelationGains((Relation(sliced.copy_links(graph), 1.0, 0.0),))
+        return RelationGains((Relation(sliced.parts_of(graph).links, 1.0, 0.0),))
 
 
 def fit_gains(slices: Slices, resolution: float) -> RelationGains:
     """The graph that a search walks, less its copy links, and a null model for each slice."""
-    even, coupling = sliced.even_edges(slices), sliced.GUIDING_COUPLING
+    (copies, even, links), coupling = sliced.parts_of(slices), sliced.GUIDING_COUPLING
     masses = even._replace(
         indptr=np.zeros_like(even.indptr), indices=even.indices[:0], weights=even.weights[:0]
     )
     relations = (
         Relation(walked_adjacency(slices), 1.0, 0.0),
-        Relation(sliced.copy_links(slices), -coupling, 0.0),
-        Relation(masses, 1.0, resolution * len(slices.names), sliced.copies_of(slices).tags),
+        Relation(links, -coupling, 0.0),
+        Relation(masses, 1.0, resolution * len(slices.names), copies.tags),
     )
     return RelationGains(relations, constant=coupling - 1)
