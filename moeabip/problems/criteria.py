@@ -228,7 +228,7 @@ class Criteria(Immutable):
             ]
         )
 
-    def merits(self, F: Array, violations: Array) -> Array:
+    def merits(self, F: Array, violations: Array | float = 0.0) -> Array:
         """A number to raise per row of F: the scores in their units, or far less if infeasible."""
         # Rounded, so that an objective's unit does not decide ties.
         merits = (0.0 - (F / self.units)[:, self.is_score].sum(axis=1)).round(12)

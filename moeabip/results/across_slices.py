@@ -26,7 +26,7 @@ def slice_lengths(slices: Slices, members: Sequence[Partition]) -> Array:
     That is the model behind multilayer modularity: Pamfil et al. (2019), SIAM Journal on Mathematics of Data
     Science 1, 667-698.
     """
-    copies, even, edges = copies_of(slices), parts_of(slices).edges, slices.biadjacency.tocoo()
+    (copies, even, _), edges = parts_of(slices), slices.biadjacency.tocoo()
     tails, heads = copies.links(only_next=True)
     total, edge_tags = slices.total_weight / len(slices.names), copies.tags[edges.row]
     n_edges, n_originals = np.bincount(edge_tags), copies.is_present.sum() - len(tails)

@@ -119,7 +119,7 @@ class Checkpoint:
             )
             warnings.warn(f"The checkpoint {cause}: the search starts again from its front.", stacklevel=3)
             # The best come first, since only they will fit into the population.
-            rows = np.argsort(-run.criteria.merits(saved.F[:, order], np.zeros(len(saved.F))), kind="stable")
+            rows = np.argsort(-run.criteria.merits(saved.F[:, order]), kind="stable")
             start_from(search, [passing_labels(saved.front[row]) for row in rows])
 
         def write(evolution: Evolution | None) -> None:

@@ -132,7 +132,7 @@ def _derive_from_both_sides(search: Search, k: int) -> None:
     if run.is_out_of_time():
         search.state.reason = "time limit"
         return
-    merits = run.criteria.merits(front.F, np.zeros(len(front)))
+    merits = run.criteria.merits(front.F)
     sources = ks[ks > k].min(initial=ks[-1]), ks[ks < k].max(initial=ks[0])
     labels = search.members([int(np.where(ks == source, merits, -np.inf).argmax()) for source in sources])
     space.improver.improve(labels, np.arange(2), search.rng, np.full(2, k), spread=0.0)
@@ -142,5 +142,5 @@ def _derive_from_both_sides(search: Search, k: int) -> None:
 
 def _best_by_count(search: Search) -> dict[int, float]:
     front = search.run.front
-    merits = search.run.criteria.merits(front.F, np.zeros(len(front)))
+    merits = search.run.criteria.merits(front.F)
     return dict(sorted(zip(front.counts.tolist(), merits.tolist(), strict=True)))

@@ -96,7 +96,7 @@ def _champion(search: Search) -> Array:
     front, state = search.run.front, search.state
     if state.lap == 0 or len(front) == 0:
         return state.elite[:0]
-    merits = search.run.criteria.merits(front.F, np.zeros(len(front)))
+    merits = search.run.criteria.merits(front.F)
     return search.members([int(merits.argmax())]) if merits.max() > state.best else state.elite[:0]
 
 
