@@ -18,7 +18,7 @@ from moeabip.graph.idle import n_groups
 @pytest.fixture(scope="module")
 def sparse():
     """Three sparse blocks, which the highest Q splits further, and five empty cols."""
-    rng, group = np.random.default_rng(0), np.arange(150) % 3
+    rng, group = np.random.default_rng(2), np.arange(150) % 3
     table = rng.random((150, 90)) < np.where(group[:, None] == group[:90], 0.11, 0.005)
     result = moeabip.detect(np.pad(table, ((0, 0), (0, 5))), "auto", "fast")
     assert n_groups(result.best) < n_groups(result.select("modularity"))

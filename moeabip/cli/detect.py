@@ -124,7 +124,7 @@ def run(args: argparse.Namespace) -> None:
         args, in_use=[args.file, *args.slices, *args.views, args.checkpoint, args.attributes, args.traits]
     )
     check_flags_suit(args, raw := read_network(args))
-    read_trait_table(args, raw)
+    traits = read_trait_table(args, raw)
     objectives = [] if is_auto else _objectives(args, raw)
     if sign := misreading_sign(raw):
         note(f"Warning: {sign}")
@@ -173,7 +173,7 @@ def run(args: argparse.Namespace) -> None:
             "findings": [list(each) for each in found],
         }
         result = replace(result, settings={**result.settings, **record})
-    deliver(result, args, args.prove)
+    deliver(result, args, traits, args.prove)
 
 
 def _show_plan(graph: "BipartiteGraph", options: dict[str, Any]) -> None:

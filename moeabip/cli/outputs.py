@@ -20,6 +20,7 @@ from moeabip.cli.terminal import note
 
 if TYPE_CHECKING:
     from moeabip import Result
+    from moeabip.analysis.trait_table import Trait
 
 
 def add_output_arguments(parser: argparse.ArgumentParser) -> None:
@@ -44,7 +45,9 @@ def check_targets(args: argparse.Namespace, in_use: Iterable[str | None]) -> Non
     check_paths([*files, *(path for _, path in args.plot)], args.force, in_use)
 
 
-def deliver(result: "Result", args: argparse.Namespace, proof_seconds: float | None = None) -> None:
+def deliver(
+    result: "Result", args: argparse.Namespace, traits: "list[Trait]", proof_seconds: float | None = None
+) -> None:
     if result.stop_reason == "interrupted":
         note("Interrupted: this is the best front so far.")
     elif result.stop_reason == "time limit":
@@ -66,10 +69,10 @@ def deliver(result: "Result", args: argparse.Namespace, proof_seconds: float | N
             print_answer(choose(result))
         raise
     answer.bound = bound
-    if args.matched_traits:
+    if traits:
         from moeabip.analysis.traits import tested
 
-        answer.traits = tested(answer.pick, args.matched_traits)
+        answer.traits = tested(answer.pick, traits)
     try:
         with attempt():
             run_tests(answer, args)

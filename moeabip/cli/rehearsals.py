@@ -47,7 +47,7 @@ def _search() -> None:
     moeabip.detect(graph, preset="paper", time_limit=1e-9)
     for coarsening in ("cores", "gmb", "clpb"):
         moeabip.detect(graph, preset="fast", coarsening=coarsening)
-    aggregate_in_pieces(adjacency_of(graph), np.zeros(graph.n_vertices, np.int32), 1)
+    aggregate_in_pieces(adjacency_of(graph), np.zeros(graph.n_vertices, np.int32), 1, 2)
 
 
 def _objectives() -> None:

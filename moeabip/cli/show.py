@@ -23,5 +23,4 @@ def run(args: argparse.Namespace) -> None:
     result = load(args.file)
     check_weighting(args, result.settings.get("weighting"))
     check_flags_suit(args, result.graph)
-    read_trait_table(args, result.graph)
-    deliver(result, args)
+    deliver(result, args, read_trait_table(args, result.graph))

@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from moeabip._compiled import Array, empty, kernel, prefetch, run_pieces, zeros
+from moeabip._compiled import Array, empty, inner_kernel, kernel, prefetch, run_pieces, zeros
 from moeabip.graph.numbering import group_members, label_counts
 
 # With more nodes than this, a value per node no longer fits the cache, and kernels fetch ahead.
 CACHED_NODES = 150_000
-# Such a graph is contracted in this many pieces, on all threads.
-_PIECES = 16
+# A large graph is contracted on all threads, in at most so many pieces of at least this size.
+_MOST_PIECES, _LEAST_PIECE = 16, 100_000
 
 
 class Adjacency(NamedTuple):
@@ -84,30 +84,36 @@ def modularity(graph: Adjacency, total: float, resolution: float, labels: Array)
     return 1 - cut / total / 2 - resolution * expected
 
 
-@kernel
+@inner_kernel
+def fetch_edges(graph: Adjacency, node: int) -> None:
+    """Start loading the first edges of a node that is due soon."""
+    start = graph.indptr[np.uint32(node)]
+    prefetch(graph.indices, start)
+    prefetch(graph.indices, start + 16)
+    for line in range(3):
+        prefetch(graph.weights, start + 8 * line)
+
+
+@inner_kernel
 def fetch_neighbors(graph: Adjacency, node: int, values: Array) -> None:
     """Start loading the values of the neighbours of a node that is due soon."""
     for edge in range(graph.indptr[node], graph.indptr[node + 1]):
         prefetch(values, graph.indices[edge])
 
 
-@kernel
+@inner_kernel
 def fetch_labelled(graph: Adjacency, node: int, labels: Array, values: Array) -> None:
     """The same for the values of the neighbours' labels, which have been fetched before."""
     for edge in range(graph.indptr[node], graph.indptr[node + 1]):
         prefetch(values, labels[graph.indices[edge]])
 
 
-@kernel
+@inner_kernel
 def fetch_ahead(graph: Adjacency, queue: Array, head: int, tail: int, values: Array) -> None:
     """Start the three dependent loads of nodes that wait in `queue[head:tail]`, each one in time."""
     if head + 12 < tail:
         prefetch(graph.indptr, queue[head + 12])
-        start = graph.indptr[queue[head + 7]]
-        prefetch(graph.indices, start)
-        prefetch(graph.indices, start + 16)
-        for line in range(3):
-            prefetch(graph.weights, start + 8 * line)
+        fetch_edges(graph, np.int64(queue[head + 7]))
         fetch_neighbors(graph, np.int64(queue[head + 3]), values)
 
 
@@ -164,12 +170,13 @@ def aggregate(graph: Adjacency, labels: Array, k: int) -> Adjacency:
 
 def aggregate_on_threads(graph: Adjacency, labels: Array, k: int) -> Adjacency:
     """The same as `aggregate`, and sooner for a large graph. A task on a thread must not call it."""
-    return (aggregate_in_pieces if graph.n_nodes > CACHED_NODES else aggregate)(graph, labels, k)
+    n_pieces = min(_MOST_PIECES, graph.size // _LEAST_PIECE)
+    return aggregate_in_pieces(graph, labels, k, n_pieces) if n_pieces > 2 else aggregate(graph, labels, k)
 
 
-def aggregate_in_pieces(graph: Adjacency, labels: Array, k: int) -> Adjacency:
+def aggregate_in_pieces(graph: Adjacency, labels: Array, k: int, n_pieces: int) -> Adjacency:
     (starts, members), masses = group_members(labels, k), community_masses(graph, labels, k)
-    firsts = np.append(np.searchsorted(starts[:-1], np.arange(_PIECES) * len(labels) // _PIECES), k)
+    firsts = np.append(np.searchsorted(starts[:-1], np.arange(n_pieces) * len(labels) // n_pieces), k)
     # Each piece gets room for its longest possible lists, and the gaps are closed afterwards.
     places = np.append(0, np.minimum(np.bincount(labels, graph.degrees, k), k).cumsum())[firsts].astype(int)
     indices, weights = np.empty(places[-1], np.uint32), np.empty(places[-1])
@@ -182,7 +189,7 @@ def aggregate_in_pieces(graph: Adjacency, labels: Array, k: int) -> Adjacency:
         for number in numbers:
             _link_communities(graph, labels, k, starts, members, firsts[number], pieces[number])
 
-    run_pieces(link, np.arange(_PIECES), work=graph.size // _PIECES, least=1)
+    run_pieces(link, np.arange(n_pieces), work=graph.size // n_pieces, least=1)
     indptr = np.append(0, np.concatenate([piece.degrees for piece in pieces]).cumsum()).astype(np.uint32)
     for piece, start, stop in zip(pieces, indptr[firsts[:-1]], indptr[firsts[1:]], strict=True):
         indices[start:stop], weights[start:stop] = (

@@ -21,6 +21,8 @@ def pymoo_keywords(given: Mapping[str, Any], own: Mapping[str, Any], is_as_liste
 
     Only a subclass with its own `_evaluate` may change the numbers of objectives and constraints.
     """
+    if not given:
+        return {**own, "xu": own["xu"].astype(np.float64)}
     for name, value in given.items():
         # pymoo would keep a misspelt keyword as data, without a word.
         if name not in _KNOWN:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from moeabip._compiled import Array, inner_kernel, kernel, prefetch
-from moeabip._compiled.lanes import SUM_LANES, add_lanes
+from moeabip._compiled.lanes import N_LANES, lanes_at, put_lanes
 from moeabip.graph.adjacency import Adjacency
 from moeabip.refinement.relations import (
     Book,
@@ -138,7 +138,7 @@ def open_ledger(graph: Adjacency, extras: Extras, labels: Array) -> Ledger:
     table_start, size, width = (
         np.empty(len(profiles.term), np.int64),
         0,
-        -(-capacity // SUM_LANES) * SUM_LANES,
+        -(-capacity // N_LANES) * N_LANES,
     )
     for feature in range(len(table_start)):
         length = profiles.feature_indptr[feature + 1] - profiles.feature_indptr[feature]
@@ -226,7 +226,7 @@ def _gather_products(
     for slot in range(n_choices):
         n_sums = max(n_sums, np.int64(choices[slot]) + 1)  # type: ignore[assignment]
     # Whole vectors of sums are quicker than picking the choices, unless those are few and far apart.
-    n_sums *= n_sums <= SUM_LANES * (n_choices + 1)
+    n_sums *= n_sums <= N_LANES * (n_choices + 1)
     for term in range(len(products)):
         for slot in range(n_choices):
             products[term, choices[slot]] = 0
@@ -240,8 +240,11 @@ def _gather_products(
         row, start = products[np.uint32(term)], ledger.table_start[feature]
         own_product += weight * weight
         if start >= 0 and n_sums:
-            for first in range(0, n_sums, SUM_LANES):
-                add_lanes(products, term * products.shape[1] + first, ledger.table, start + first, weight)
+            for first in range(0, n_sums, N_LANES):
+                at = term * products.shape[1] + first
+                put_lanes(
+                    products, at, lanes_at(products, at) + weight * lanes_at(ledger.table, start + first)
+                )
         elif start >= 0:
             for slot in range(n_choices):
                 row[choices[slot]] += weight * ledger.table[np.uint64(start + choices[slot])]

@@ -14,6 +14,7 @@ from moeabip.graph.adjacency import (
     CACHED_NODES,
     Adjacency,
     fetch_ahead,
+    fetch_edges,
     fetch_labelled,
     fetch_neighbors,
     gather_links,
@@ -29,6 +30,7 @@ from moeabip.refinement.ledger import (
     open_ledger,
     shift_masses,
 )
+from moeabip.refinement.link_table import MOST_CELLS, LinkTable, choose_from_table, move_link, open_table
 from moeabip.refinement.noise import FINAL_TEMPERATURE, GUMBEL, NOISE_SIZE, TOLERANCE
 from moeabip.refinement.stranded import take_stranded_along
 
@@ -52,6 +54,7 @@ class Rules(NamedTuple):
     to_all : whether a node may join any community, and not only a neighbour's. Labels then have no gaps.
     least_members : how many members a community must keep. Above 0, none is emptied.
     moves_groups, returns : whether the driver goes on to groups of nodes, and then moves the nodes again.
+    table_cells : the largest LinkTable to keep, which changes the time and not the moves.
     """
 
     max_k: int
@@ -62,6 +65,7 @@ class Rules(NamedTuple):
     least_members: float = 0.0
     moves_groups: bool = True
     returns: bool = True
+    table_cells: int = MOST_CELLS
 
 
 @kernel
@@ -122,6 +126,12 @@ def _list_due(order: Array, leads: Array, safe_lead: float, queue: Array) -> int
 
 
 @inner_kernel
+def _noise_places(stream: Array) -> tuple[int, int]:
+    """Where a sweep starts in the table of noise, and its step. An odd step reaches every place."""
+    return below(stream, np.int64(NOISE_SIZE)), below(stream, np.int64(NOISE_SIZE)) | 1
+
+
+@inner_kernel
 def _choose(
     scale: float,
     row_mass: float,
@@ -132,24 +142,22 @@ def _choose(
     seen: Array,
     n_seen: int,
     heat: float,
-    stream: Array,
+    noise: int,
 ) -> tuple[int, float, float]:
     """The community that wins the draw, its gain, and the second highest gain.
 
-    `stay` is the gain in the node's own community. The links are set back to 0.
+    `stay` is the gain in the node's own community. Community c gets the noise at place `noise + c`. The
+    links are set back to 0.
     """
     link, rows, cols, _ = communities
     best, gain, top, runner_up = own, stay, stay, -np.inf
-    best_draw, turn = stay + TOLERANCE * (row_mass + col_mass), 0
-    if heat > 0:
-        turn = below(stream, np.int64(NOISE_SIZE))
-        best_draw += heat * GUMBEL[turn]
+    best_draw = stay + TOLERANCE * (row_mass + col_mass) + heat * GUMBEL[(noise + own) & (NOISE_SIZE - 1)]
     link[own] = -np.inf
     for slot in range(n_seen):
         other = seen[slot]
         draw = value = join_gain(link[other], scale, row_mass, col_mass, rows[other], cols[other])
         if heat > 0:
-            draw += heat * GUMBEL[(turn + 1 + slot) & (NOISE_SIZE - 1)]
+            draw += heat * GUMBEL[(noise + other) & (NOISE_SIZE - 1)]
         link[other] = 0
         runner_up, top = max(runner_up, min(value, top)), max(top, value)
         best, gain = (np.int64(other), value) if draw > best_draw else (best, gain)  # type: ignore[assignment]
@@ -159,14 +167,16 @@ def _choose(
 
 
 @inner_kernel
-def _tell_neighbors(graph: Adjacency, node: int, left: int, labels: Array, leads: Array) -> None:
-    """Lower each neighbour's lead by the most that the node's move can have cost it."""
-    joined = labels[node]
+def _tell_neighbors(
+    graph: Adjacency, node: int, left: int, labels: Array, leads: Array, table: LinkTable, has_table: bool
+) -> None:
+    """Lower each neighbour's lead by the most that the node's move can have cost it, and enter the move."""
+    joined = np.int64(labels[node])
     for edge in range(graph.indptr[node], graph.indptr[node + 1]):
-        other = graph.indices[edge]
-        leads[other] -= graph.weights[edge] * (
-            np.int64(labels[other] != joined) + np.int64(labels[other] == left)
-        )
+        other, weight = graph.indices[edge], graph.weights[edge]
+        leads[other] -= weight * (np.int64(labels[other] != joined) + np.int64(labels[other] == left))
+        if has_table:
+            move_link(table, np.int64(other), weight, left, joined)
 
 
 @kernel
@@ -184,6 +194,8 @@ def sweep(
     communities, seen, queue = (link, rows, cols, sizes), empty(n + 1, np.uint32), empty(n + 1, np.int32)
     order, leads, visits_left = visiting_order(stream, n), zeros(n, np.float64), rules.greedy_visits * n
     n_hot = rules.hot_sweeps if rules.temperature > 0 else 0
+    table = open_table(graph, labels, rules.table_cells if extras is None else 0)
+    has_table = extras is None and table.width > 0
     if extras is not None:
         ledger, party = open_ledger(graph, extras, labels), empty(n + 1, np.uint32)
         max_k, may_strand = (
@@ -204,28 +216,38 @@ def sweep(
         # From single nodes nearly all move, so a second sweep over all is cheaper than telling their
         # neighbours.
         is_silent = turn == 0 and n_vacant == 0
+        noise, stride = _noise_places(stream) if heat > 0 else (0, 0)
         for head in range(tail):
             if n > CACHED_NODES:
                 fetch_ahead(graph, queue, np.int64(head), tail, labels)
                 if head + 8 < tail:
                     _fetch_node(graph, np.int64(queue[head + 8]), labels, leads)
                     _fetch_communities(graph, np.int64(queue[head + 1]), labels, link, cols, sizes)
+            elif head + 2 < tail and not has_table:
+                fetch_edges(graph, np.int64(queue[head + 2]))
             node = np.int64(queue[head])  # type: ignore[assignment]
             own, row_mass, col_mass = np.int64(labels[node]), graph.row_mass[node], graph.col_mass[node]
             if extras is not None and must_stay(extras, ledger, node, own, rules.least_members):
                 continue
-            n_seen = gather_links(graph, node, labels, link, seen, np.int64(0))
-            stay, may_leave = link[own], heat == 0 and sizes[own] > 1 and n - n_vacant < max_k
-            if extras is not None:
-                if rules.to_all:
-                    n_seen = n - n_vacant
-                    gather_all_products(extras.terms, ledger, labels, node, seen, n_seen)
-                stay = add_extra_gains(extras, ledger, labels, node, link, seen, n_seen, rules.to_all)
-                may_leave &= not is_too_small(extras, node)
-            stay = join_gain(stay, scale, row_mass, col_mass, rows[own] - row_mass, cols[own] - col_mass)
-            best, gain, runner_up = _choose(
-                scale, row_mass, col_mass, own, stay, communities, seen, n_seen, heat, stream
-            )
+            may_leave = heat == 0 and sizes[own] > 1 and n - n_vacant < max_k
+            best, noise = -1, (noise + stride) & (NOISE_SIZE - 1)
+            if has_table:
+                best, stay, gain, runner_up = choose_from_table(
+                    table, scale, node, row_mass, col_mass, own, heat, noise
+                )
+            if best < 0:
+                n_seen = gather_links(graph, node, labels, link, seen, np.int64(0))
+                stay = link[own]
+                if extras is not None:
+                    if rules.to_all:
+                        n_seen = n - n_vacant
+                        gather_all_products(extras.terms, ledger, labels, node, seen, n_seen)
+                    stay = add_extra_gains(extras, ledger, labels, node, link, seen, n_seen, rules.to_all)
+                    may_leave &= not is_too_small(extras, node)
+                stay = join_gain(stay, scale, row_mass, col_mass, rows[own] - row_mass, cols[own] - col_mass)
+                best, gain, runner_up = _choose(
+                    scale, row_mass, col_mass, own, stay, communities, seen, n_seen, heat, noise
+                )
             lead = gain - runner_up
             if rules.to_all:
                 lead = min(lead, _LONGEST_REST * wear)
@@ -241,7 +263,7 @@ def sweep(
             leads[node] = -np.inf if is_silent else lead
             if may_leave and gain < -TOLERANCE * (row_mass + col_mass):
                 n_vacant -= 1
-                best, gain = np.int64(vacant[n_vacant]), 0.0
+                best, gain = np.int64(vacant[n_vacant]), 0.0  # type: ignore[assignment]
             if best == own:
                 continue
             if n > CACHED_NODES and not is_silent:
@@ -263,8 +285,12 @@ def sweep(
                 n_vacant += 1
             if left == own:
                 n_moved += 1
+                has_table &= best < table.width
+                if has_table:
+                    table.rows[own], table.cols[own] = rows[own], cols[own]
+                    table.rows[best], table.cols[best] = rows[best], cols[best]
                 if not (is_silent or rules.to_all):
-                    _tell_neighbors(graph, node, own, labels, leads)
+                    _tell_neighbors(graph, node, own, labels, leads, table, has_table)
         if heat == 0 and n_moved <= rules.to_all * _SETTLED_SHARE * n:
             break
     return total_gain

@@ -272,10 +272,11 @@ def check_fits(plan: Plan, space: Space, asked: Asked) -> Plan:
 
 def null_plan(space: Space, preset: str) -> Plan:
     """The highest Q alone, for the many graphs of a significance test."""
-    plan, chosen = make_plan(space, Asked(preset, on_cores=False)), PRESETS[preset]
-    work = sum(stage.work for stage in plan.stages)
-    # A smaller population or less patience misses the highest Q of noisy tables.
-    climb = Stage("climb", 0, work + 2 * _SHORTEST_RUN, max(8, 2 * chosen.most // 3), tolerance=1e-5)
-    return Plan(
-        preset, plan.size, (climb,), plan.reductions, anneal=0.5, patience=max(4, chosen.patience // 2)
-    )
+    plan, chosen = make_plan(space, Asked(preset)), PRESETS[preset]
+    # On a small graph pymoo costs as much as the children, and many starts and their cores get as far sooner.
+    breeds = chosen.most * space.cost > 2 * _SHORTEST_RUN
+    population = chosen.fewest if breeds else chosen.most
+    two_generations = 2 * (population * space.cost + GENERATION_COST)
+    work = sum(stage.work for stage in plan.stages) + two_generations
+    climb = Stage("climb", work, breeds * two_generations, population, max(1, chosen.rounds // 3), 1e-4)
+    return replace(plan, stages=(climb,), anneal=0.7, patience=2, repeats=False)

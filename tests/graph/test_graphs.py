@@ -89,10 +89,12 @@ def test_a_loop_counts_once_in_the_total_and_twice_in_strength():
         Graph([[0, 1], [0, 0]])
 
 
+@pytest.mark.parametrize("n_pieces", [3, 16])
 @given(labelled_graphs())
-def test_aggregating_in_pieces_gives_the_same_arrays(case):
+def test_aggregating_in_pieces_gives_the_same_arrays(n_pieces, case):
     (graph, labels), k = case, int(case[1].max()) + 1
-    found, expected = (each(graph._adjacency, labels, k) for each in (aggregate_in_pieces, aggregate))
+    found = aggregate_in_pieces(graph._adjacency, labels, k, n_pieces)
+    expected = aggregate(graph._adjacency, labels, k)
     assert all(a.dtype == b.dtype and np.array_equal(a, b) for a, b in zip(found, expected, strict=True))
 
 

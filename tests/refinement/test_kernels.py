@@ -7,9 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from moeabip import BipartiteGraph
-from moeabip._compiled import lanes as _lanes
+from moeabip._compiled import lanes
 from moeabip._utils.random import new_stream
 from moeabip.refinement.levels import leiden_labels, leiden_pass, louvain_labels, subcommunities
+from moeabip.refinement.link_table import open_table
 from moeabip.refinement.merging import apply_merges, merge_chain, merge_sequence
 from moeabip.refinement.search import ROUGH_PASS, Aims, Children, Goal, improve
 from moeabip.refinement.sweep import Rules, sweep
@@ -111,19 +112,41 @@ def test_annealing_finds_two_planted_communities_from_noise():
     assert same_grouping(labels, truth)
 
 
+@pytest.mark.parametrize("heat", [0.0, 0.5, 3.0])
+@pytest.mark.parametrize("k", [1, 2, 8, 9, 30, 56])
+@pytest.mark.parametrize("weights", ["ones", "counts", "real"])
+def test_the_table_of_links_changes_no_move(weights, k, heat):
+    """Equal weights give many ties, and a high resolution opens communities beyond the table."""
+    rng = np.random.default_rng(k)
+    cells = {"ones": 1, "counts": rng.integers(1, 4, (60, 70)), "real": rng.lognormal(size=(60, 70))}[weights]
+    graph = BipartiteGraph(cells * (rng.random((60, 70)) < 0.1))
+    for seed, resolution in enumerate([0.5, 1.0, 1.0, 6.0]):
+        start, outcomes = rng.integers(0, k, 130, np.int32), []
+        assert open_table(graph._adjacency, start, Rules(0).table_cells).width >= k
+        for rules in (Rules(130, heat, 5), Rules(130, heat, 5, table_cells=0)):
+            labels, stream = start.copy(), new_stream(seed)
+            gain = sweep(graph._adjacency, resolution / graph.total_weight, labels, rules, stream, None)
+            outcomes.append((labels.tolist(), gain))
+        assert outcomes[0][0] == outcomes[1][0] and outcomes[0][1] == pytest.approx(outcomes[1][1])
+
+
 @numba.njit
-def add_lanes(*args):
-    _lanes.add_lanes(*args)
+def lane_steps(values, out, lane):
+    first, second = lanes.lanes_at(values, 1), lanes.lanes_at(values, 11)
+    lanes.put_lanes(out, 0, first + 0.5 * second - lanes.repeated(2.0))
+    lanes.put_lanes(out, 8, lanes.without(lanes.higher(first, second), lane))
+    lanes.put_lanes(out, 16, lanes.only_where(first, second, 0.5))
+    return lanes.highest(first), lanes.bits_above(first, 0.5), lanes.lowest_bit(40 << (lane + 8))
 
 
-@given(seeds)
-def test_vector_steps_equal_their_python_twins(seed):
-    rng = np.random.default_rng(seed)
-    links, rows = rng.random((2, 24))
-    sums, expected = rows.copy(), rows.copy()
-    add_lanes(sums, 5, links, 2, 0.5)
-    _lanes._add_lanes(expected, 5, links, 2, 0.5)
-    assert sums == pytest.approx(expected)
+@given(seeds, st.integers(-8, 15))
+def test_steps_on_lanes_equal_numpy_s(seed, lane):
+    values, out = np.random.default_rng(seed).random(19), np.empty(24)
+    first, second, places = values[1:9], values[11:], np.arange(8)
+    assert lane_steps(values, out, lane) == (first.max(), sum(2 ** places[first > 0.5]), lane + 11)
+    assert np.array_equal(out[:8], first + 0.5 * second - 2)
+    assert np.array_equal(out[8:16], np.where(places == lane, -np.inf, np.maximum(first, second)))
+    assert np.array_equal(out[16:], np.where(second > 0.5, first, -np.inf))
 
 
 @pytest.mark.parametrize("method", [louvain_labels, leiden_labels])
