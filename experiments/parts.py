@@ -5,6 +5,8 @@ import runpy
 
 import igraph
 import numpy as np
+import pandas as pd
+from groups import ami
 from scipy import sparse
 from sklearn.feature_extraction.text import TfidfTransformer
 from sklearn.neighbors import kneighbors_graph
@@ -13,12 +15,33 @@ import moeabip
 from moeabip.problems import MatrixModularity
 
 from common import ROOT, arguments, network, planted, show, timed
+from inputs import HELD_OUT, LABELLED, labelled
+
+
+def nearest_rows(graph: moeabip.BipartiteGraph) -> sparse.csr_matrix:
+    """Each row is linked to its 10 nearest, by the cosine of TF-IDF vectors."""
+    nearest = kneighbors_graph(TfidfTransformer().fit_transform(graph.biadjacency), 10, metric="cosine")
+    return (nearest + nearest.T).sign()
+
+
+def as_objective(name: str) -> dict[str, float]:
+    """The AMI with the known classes, told k, with and without the neighbours' modularity."""
+    graph, classes = labelled(name)
+    near = MatrixModularity(nearest_rows(graph), layer="rows")
+    ways = {
+        "alone": [near],
+        "beside cohesion": [near, "cohesion"],
+        "beside cohesion and contrast": [near, "cohesion", "contrast"],
+        "auto, without it": "auto",
+    }
+    return {
+        way: ami(moeabip.detect(graph, objectives, "fast", k=classes.nunique(), layer="rows").best, classes)
+        for way, objectives in ways.items()
+    }
 
 
 def against_leiden(name: str, graph: moeabip.BipartiteGraph, n_seeds: int) -> dict[str, object]:
-    """Each row is linked to its 10 nearest, by the cosine of TF-IDF vectors."""
-    nearest = kneighbors_graph(TfidfTransformer().fit_transform(graph.biadjacency), 10, metric="cosine")
-    links = (nearest + nearest.T).sign()
+    links = nearest_rows(graph)
     peer = igraph.Graph(graph.n_rows, np.column_stack(sparse.triu(links).nonzero()))
     random.seed(0)
     leiden = max(peer.community_leiden("modularity", n_iterations=-1).modularity for _ in range(5))
@@ -45,6 +68,8 @@ def main() -> None:
     else:
         similar = [against_leiden(name, network(name), 3) for name in ("oh0", "re0", "cora_words")]
         cycled = [recipe("condmat", network("condmat"), 3)]
+        scores = pd.DataFrame(as_objective(name) for name in LABELLED if name not in HELD_OUT)
+        show("That modularity as an objective: mean AMI, told k", [scores.mean().to_dict()], 3)
     show("MatrixModularity on the rows' nearest-neighbour graph", similar)
     show("operators/cores.py: means over seeds", cycled)
 

@@ -42,8 +42,8 @@ class Effort(NamedTuple):
     """The arguments of `detect` that say what it looks for, and how hard, and how many runs are merged.
 
     `pick_layer` is the layer that "auto" was asked to group where it searched both, and `auto` is its record
-    of what it chose. `is_small` says that one climb on the graph itself finds the highest Q as well as the
-    whole search does.
+    of what it chose. `is_small` says that one short climb comes near enough to the highest Q of
+    the whole search.
     """
 
     objectives: tuple[Objective, ...] | str

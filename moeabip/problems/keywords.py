@@ -22,6 +22,7 @@ def pymoo_keywords(given: Mapping[str, Any], own: Mapping[str, Any], is_as_liste
     Only a subclass with its own `_evaluate` may change the numbers of objectives and constraints.
     """
     if not given:
+        # Each stage of a search poses a problem, and its own bounds need no checking.
         return {**own, "xu": own["xu"].astype(np.float64)}
     for name, value in given.items():
         # pymoo would keep a misspelt keyword as data, without a word.

@@ -25,7 +25,7 @@ from moeabip.graph.adjacency import Adjacency
 from moeabip.refinement.gain import join_gain
 from moeabip.refinement.noise import GUMBEL, NOISE_SIZE, TOLERANCE
 
-# A wider table is slower than gathering the edges, and a larger one does not fit the cache.
+# Each community needs a bit of an int64, and a larger table does not fit the cache.
 _WIDEST, MOST_CELLS = 56, 1 << 21
 _NOISE = np.resize(GUMBEL, NOISE_SIZE + _WIDEST)
 
@@ -41,23 +41,29 @@ class LinkTable(NamedTuple):
 
 @kernel
 def open_table(graph: Adjacency, labels: Array, most_cells: int) -> LinkTable:
-    """The table for these labels. Its width is 0 if it would not pay, as from single nodes."""
+    """The table for these labels.
+
+    Its width is 0 if it would be too large, or if an edge could pass for the rounding noise in its cells.
+    """
     n, k = len(labels), 0
     for label in labels:
         k = max(k, label + 1)
     width = -(-k // N_LANES) * N_LANES
-    width *= k < n and width <= _WIDEST and n * width <= most_cells
+    if width > _WIDEST or n * width > most_cells:
+        width = 0
     cells = zeros((n + 2) * width + N_LANES, np.float64)
     # Each vector then lies within one cache line.
     cells = cells[-np.int64(cells.ctypes.data // 8) % N_LANES :]
     rows, cols, links = cells[:width], cells[width : 2 * width], cells[2 * width :]
+    lightest, heaviest = np.inf, 0.0
     for node in range(n if width else 0):
-        own = np.uint32(labels[node])
+        own, heaviest = np.uint32(labels[node]), max(heaviest, graph.row_mass[node] + graph.col_mass[node])
         rows[own] += graph.row_mass[node]
         cols[own] += graph.col_mass[node]
         for edge in range(graph.indptr[node], graph.indptr[node + 1]):
             links[graph.indices[edge] * np.uint64(width) + own] += graph.weights[edge]
-    return LinkTable(links, rows, cols, width)
+            lightest = min(lightest, graph.weights[edge])
+    return LinkTable(links, rows, cols, width if lightest > 2 * TOLERANCE * heaviest else 0)
 
 
 @inner_kernel

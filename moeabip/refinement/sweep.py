@@ -194,7 +194,9 @@ def sweep(
     communities, seen, queue = (link, rows, cols, sizes), empty(n + 1, np.uint32), empty(n + 1, np.int32)
     order, leads, visits_left = visiting_order(stream, n), zeros(n, np.float64), rules.greedy_visits * n
     n_hot = rules.hot_sweeps if rules.temperature > 0 else 0
-    table = open_table(graph, labels, rules.table_cells if extras is None else 0)
+    # The table learns of a move when the neighbours do, so it is only for sweeps that tell them.
+    may_keep_table = extras is None and not rules.to_all and n_vacant > 0
+    table = open_table(graph, labels, rules.table_cells if may_keep_table else 0)
     has_table = extras is None and table.width > 0
     if extras is not None:
         ledger, party = open_ledger(graph, extras, labels), empty(n + 1, np.uint32)

@@ -82,6 +82,8 @@ _MOST_ENUMERATED = 12
 _PEAK_SHARE, _PEAK_SHARE_OF_SEVERAL = 0.88, 0.45
 # A run may always spend pymoo's own cost of two generations, or on a small graph none would breed.
 _SHORTEST_RUN = 2 * GENERATION_COST
+# Nulls are noise, where annealing gains most. Their Q varies by far more than this tolerance.
+_NULL_ANNEAL, _NULL_TOLERANCE = 0.7, 1e-4
 
 
 class Asked(NamedTuple):
@@ -278,5 +280,6 @@ def null_plan(space: Space, preset: str) -> Plan:
     population = chosen.fewest if breeds else chosen.most
     two_generations = 2 * (population * space.cost + GENERATION_COST)
     work = sum(stage.work for stage in plan.stages) + two_generations
-    climb = Stage("climb", work, breeds * two_generations, population, max(1, chosen.rounds // 3), 1e-4)
-    return replace(plan, stages=(climb,), anneal=0.7, patience=2, repeats=False)
+    one_run, rounds = two_generations if breeds else 0, max(1, chosen.rounds // 3)
+    climb = Stage("climb", work, one_run, population, rounds, tolerance=_NULL_TOLERANCE)
+    return replace(plan, stages=(climb,), anneal=_NULL_ANNEAL, patience=2, repeats=False)

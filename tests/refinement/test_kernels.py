@@ -130,6 +130,16 @@ def test_the_table_of_links_changes_no_move(weights, k, heat):
         assert outcomes[0][0] == outcomes[1][0] and outcomes[0][1] == pytest.approx(outcomes[1][1])
 
 
+@pytest.mark.parametrize(("light", "to_all"), [(1e-13, False), (1.0, True)])
+def test_sweeps_that_a_table_would_mislead_keep_none(light, to_all):
+    rng = np.random.default_rng(0)
+    graph = BipartiteGraph(rng.choice([0, 1, light], (40, 50), p=[0.9, 0.07, 0.03]))
+    labels, rules = np.tile(np.arange(90, dtype=np.int32) % 5, (2, 1)), Rules(90, 1.0, 5, to_all=to_all)
+    for row, own in zip(labels, (rules, rules._replace(table_cells=0)), strict=True):
+        sweep(graph._adjacency, 1 / graph.total_weight, row, own, new_stream(0), None)
+    assert np.array_equal(*labels)
+
+
 @numba.njit
 def lane_steps(values, out, lane):
     first, second = lanes.lanes_at(values, 1), lanes.lanes_at(values, 11)
