@@ -44,7 +44,7 @@ class LocalSearchRepair(Repair):
         The chance that a child's k is capped, at about its present value or, by merging, below it. This fills
         the part of the front with few communities. Other children take whichever k is best.
     anneal
-        The chance that simulated annealing comes first. It costs about four times as much as the rest, and
+        The chance that simulated annealing comes first. It costs a few times as much as the rest, and
         escapes far more local optima on dense or noisy graphs.
     trials
         The number of random moves that each child tries if some objective or constraint has no gains. Each

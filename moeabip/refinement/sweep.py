@@ -21,6 +21,7 @@ from moeabip.graph.adjacency import (
 )
 from moeabip.refinement.gain import join_gain
 from moeabip.refinement.ledger import (
+    Communities,
     Extras,
     add_extra_gains,
     book_move,
@@ -74,27 +75,26 @@ def with_cap(rules: Rules, max_k: int, temperature: float) -> Rules:
 
 
 @kernel
-def _vacancies(labels: Array) -> tuple[Array, Array, int]:
-    """Community sizes, a stack of the unused labels, and its height."""
-    n = len(labels)
-    sizes, vacant = zeros(n, np.int32), empty(n, np.int32)
-    for label in labels:
-        sizes[label] += 1
-    n_vacant = 0
-    for label in range(n - 1, -1, -1):
+def _vacancies(sizes: Array) -> tuple[Array, int]:
+    """A stack of the unused labels, and its height."""
+    vacant, n_vacant = empty(len(sizes), np.int32), 0
+    for label in range(len(sizes) - 1, -1, -1):
         vacant[n_vacant] = label
         n_vacant += sizes[label] == 0
-    return sizes, vacant, n_vacant
+    return vacant, n_vacant
 
 
 @kernel
-def _community_table(graph: Adjacency, labels: Array) -> tuple[Array, Array, Array]:
-    """For each label a free slot for links, and its two masses. They lie together, to be loaded at once."""
-    table = zeros(3 * len(labels), np.float64)
+def _communities(graph: Adjacency, labels: Array) -> Communities:
+    """The four values of a label lie in one cache line, to be loaded at once."""
+    cells = zeros(4 * len(labels), np.float64)
+    link, rows, cols, sizes = cells[::4], cells[1::4], cells[2::4], cells.view(np.int64)[3::4]
     for node in range(len(labels)):
-        table[3 * np.int64(labels[node]) + 1] += graph.row_mass[node]
-        table[3 * np.int64(labels[node]) + 2] += graph.col_mass[node]
-    return table[::3], table[1::3], table[2::3]
+        own = np.uint32(labels[node])
+        rows[own] += graph.row_mass[node]
+        cols[own] += graph.col_mass[node]
+        sizes[own] += 1
+    return link, rows, cols, sizes
 
 
 @inner_kernel
@@ -106,13 +106,9 @@ def _fetch_node(graph: Adjacency, node: int, labels: Array, leads: Array) -> Non
 
 
 @inner_kernel
-def _fetch_communities(
-    graph: Adjacency, node: int, labels: Array, link: Array, cols: Array, sizes: Array
-) -> None:
+def _fetch_communities(graph: Adjacency, node: int, labels: Array, link: Array) -> None:
     prefetch(link, labels[node])
-    prefetch(sizes, labels[node])
     fetch_labelled(graph, node, labels, link)
-    fetch_labelled(graph, node, labels, cols)
 
 
 @inner_kernel
@@ -138,7 +134,7 @@ def _choose(
     col_mass: float,
     own: int,
     stay: float,
-    communities: tuple[Array, Array, Array, Array],
+    communities: Communities,
     seen: Array,
     n_seen: int,
     heat: float,
@@ -189,9 +185,9 @@ def sweep(
     less what other nodes' moves may have cost it, makes a change impossible or most unlikely.
     """
     n, total_gain, max_k = len(labels), 0.0, rules.max_k
-    link, rows, cols = _community_table(graph, labels)
-    sizes, vacant, n_vacant = _vacancies(labels)
-    communities, seen, queue = (link, rows, cols, sizes), empty(n + 1, np.uint32), empty(n + 1, np.int32)
+    link, rows, cols, sizes = communities = _communities(graph, labels)
+    vacant, n_vacant = _vacancies(sizes)
+    seen, queue = empty(n + 1, np.uint32), empty(n + 1, np.int32)
     order, leads, visits_left = visiting_order(stream, n), zeros(n, np.float64), rules.greedy_visits * n
     n_hot = rules.hot_sweeps if rules.temperature > 0 else 0
     # The table learns of a move when the neighbours do, so it is only for sweeps that tell them.
@@ -224,7 +220,7 @@ def sweep(
                 fetch_ahead(graph, queue, np.int64(head), tail, labels)
                 if head + 8 < tail:
                     _fetch_node(graph, np.int64(queue[head + 8]), labels, leads)
-                    _fetch_communities(graph, np.int64(queue[head + 1]), labels, link, cols, sizes)
+                    _fetch_communities(graph, np.int64(queue[head + 1]), labels, link)
             elif head + 2 < tail and not has_table:
                 fetch_edges(graph, np.int64(queue[head + 2]))
             node = np.int64(queue[head])  # type: ignore[assignment]
