@@ -19,7 +19,7 @@ def cell_by_cell(table):
         )
         return f"'{value}" if is_formula else value
 
-    text, lines = io.StringIO(), table.astype(object).where(table.notna(), "").itertuples(index=False)
+    text, lines = io.StringIO(), table.astype(object).where(table.notna(), "").to_numpy().tolist()
     csv.writer(text).writerows(map(guarded, line) for line in [table.columns, *lines])
     return text.getvalue().encode(errors="backslashreplace")
 
