@@ -21,9 +21,6 @@ def pymoo_keywords(given: Mapping[str, Any], own: Mapping[str, Any], is_as_liste
 
     Only a subclass with its own `_evaluate` may change the numbers of objectives and constraints.
     """
-    if not given:
-        # Each stage of a search poses a problem, and its own bounds need no checking.
-        return {**own, "xu": own["xu"].astype(np.float64)}
     for name, value in given.items():
         # pymoo would keep a misspelt keyword as data, without a word.
         if name not in _KNOWN:
@@ -36,16 +33,18 @@ def pymoo_keywords(given: Mapping[str, Any], own: Mapping[str, Any], is_as_liste
             raise InputError(f"{name} follows from the graph, objectives and constraints; leave it out.")
     # pymoo ignores a runner unless the problem is elementwise.
     keywords = {**own, "elementwise": "elementwise_runner" in given, **given}
-    lower, upper = (_bound(name, keywords[name], own[name], own["xu"]) for name in BOUNDS)
+    lower, upper = (_bound(name, given.get(name), own[name], own["xu"]) for name in BOUNDS)
     if (np.ceil(lower) > upper).any():
         raise InputError("Some gene has no whole number between xl and xu; widen its bounds.")
     return keywords | {"xl": lower, "xu": upper}
 
 
 def _bound(name: str, value: Any, default: Any, highest: Array) -> Array:
-    """A bound for each gene, within the values that the gene can take."""
+    """A bound for each gene, within the values that the gene can take. None stands for the default."""
+    if value is None:
+        return np.full(highest.shape, default, np.float64)
     try:
-        bounds = np.broadcast_to(np.asarray(default if value is None else value, np.float64), highest.shape)
+        bounds = np.broadcast_to(np.asarray(value, np.float64), highest.shape)
     except (TypeError, ValueError):
         bounds = np.array(np.nan)
     if np.isnan(bounds).any():
