@@ -11,11 +11,17 @@ from moeabip._compiled import Array
 from moeabip.graph.partition import Packed
 from moeabip.problems import CommunityProblem
 from moeabip.problems.community import space_of
+from moeabip.problems.space import Space
 from moeabip.results.front import Front
 
 # pymoo's own cost of one generation, in edge visits.
 GENERATION_COST = 30_000
 _INDIVIDUAL_FIELDS = ("X", "F", "CV", "rank", "crowding")
+
+
+def generation_cost(space: Space, population: int) -> int:
+    """The edge visits that a budget pays for one generation."""
+    return population * space.cost + GENERATION_COST
 
 
 @dataclass

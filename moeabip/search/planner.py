@@ -15,7 +15,7 @@ from moeabip.problems.criteria import Criteria
 from moeabip.problems.space import Space
 from moeabip.results.plan import Plan, Stage
 from moeabip.search import paper
-from moeabip.search.evolution import GENERATION_COST
+from moeabip.search.evolution import GENERATION_COST, generation_cost
 
 
 class Preset(NamedTuple):
@@ -184,10 +184,6 @@ def _without_evolution(plan: Plan) -> Plan:
 
 def _up_to_a_peak(space: Space, asked: Asked, work: float) -> tuple[Stage, ...]:
     """The best score comes first, since a population spread over every k has one member at the top."""
-
-    def generations(count: int, size: int) -> float:
-        return count * (size * space.cost + GENERATION_COST)
-
     criteria, preset, children = space.criteria, PRESETS[asked.preset], work / space.cost
     n_scores, is_k_free = int(criteria.is_score.sum()), criteria.limits.n_communities == 0
     population = int(np.clip(_POPULATION_SHARE * children, preset.fewest, preset.most))
@@ -202,7 +198,7 @@ def _up_to_a_peak(space: Space, asked: Asked, work: float) -> tuple[Stage, ...]:
     )
     is_tiny = criteria.is_connected and space.n_nodes <= preset.enumerated
     # A run of one generation breeds nothing, and on a hard graph it is crossover that gets further.
-    breeding = generations(2, population) if children >= _AFFORDS_MORE else 0
+    breeding = 2 * generation_cost(space, population) if children >= _AFFORDS_MORE else 0
     rounds = preset.rounds if n_scores == 1 else 1
     tolerance = preset.tolerance
     if has_one_peak:
@@ -217,7 +213,7 @@ def _up_to_a_peak(space: Space, asked: Asked, work: float) -> tuple[Stage, ...]:
     spread = Stage(
         "spread",
         work - peak + is_bred * preset.effort / 2,
-        max((work - peak) / 2, _SHORTEST_RUN, generations(3, members) if has_no_top else 0),
+        max((work - peak) / 2, _SHORTEST_RUN, 3 * generation_cost(space, members) if has_no_top else 0),
         members,
         preset.rounds if criteria.is_blind or is_bred or children >= _AFFORDS_RETRIES else 1,
         preset.front_tolerance,
@@ -278,7 +274,7 @@ def null_plan(space: Space, preset: str) -> Plan:
     # On a small graph pymoo costs as much as the children, and many starts and their cores get as far sooner.
     breeds = chosen.most * space.cost > 2 * _SHORTEST_RUN
     population = chosen.fewest if breeds else chosen.most
-    two_generations = 2 * (population * space.cost + GENERATION_COST)
+    two_generations = 2 * generation_cost(space, population)
     work = sum(stage.work for stage in plan.stages) + two_generations
     one_run, rounds = two_generations if breeds else 0, max(1, chosen.rounds // 3)
     climb = Stage("climb", work, one_run, population, rounds, tolerance=_NULL_TOLERANCE)

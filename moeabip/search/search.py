@@ -20,7 +20,7 @@ from moeabip.problems.space import Space
 from moeabip.results.front import Front
 from moeabip.results.plan import Plan, Stage
 from moeabip.search.engines import Engine
-from moeabip.search.evolution import GENERATION_COST, Stopping
+from moeabip.search.evolution import Stopping, generation_cost
 from moeabip.search.run import Outcome, Run
 
 _HOLD_K_ON_FRONT = 0.85
@@ -153,9 +153,7 @@ class Search:
         hold_k = _HOLD_K_ON_FRONT if on_front else 0.0
         repair = LocalSearchRepair(plan.local_search, hold_k, plan.anneal, spread=plan.spread)
         labels = engine.first_population(problem, plan, repair, start[:size], size, self.rng)
-        generations = max(
-            engine.fewest_generations, int(stage.round_work / (size * space.cost + GENERATION_COST))
-        )
+        generations = max(engine.fewest_generations, int(stage.round_work / generation_cost(space, size)))
         stopping = Stopping(
             generations, plan.patience, stage.tolerance, on_front, 1.0 if on_front else PEAK_TIME
         )
@@ -164,7 +162,7 @@ class Search:
         else:
             algorithm, seed = engine.build(problem, plan, repair, labels, size), int(self.rng.integers(2**53))
             outcome = self.run.evolve(name, problem, algorithm, stopping, seed, own_front)
-        self.state.work += outcome.generations * (len(labels) * space.cost + GENERATION_COST)
+        self.state.work += outcome.generations * generation_cost(space, len(labels))
         return outcome
 
 
